@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# Upstream sources, and the long-lived work trees in which our files are laid over them.
+
+upstream_suite=trixie
+
+download_linux() {
+    step "downloading Linux 6.12" suite_download "$upstream_suite" "$1" download linux-source-6.12
+    dpkg-deb --fsys-tarfile "$1"/*.deb |
+        tar --extract --to-stdout ./usr/src/linux-source-6.12.tar.xz >"$1/source.tar"
+    rm "$1"/*.deb
+    digest <"$1/source.tar" >"$1/digest"
+}
+
+download_qemu() {
+    step "downloading QEMU 10.0" \
+        suite_download "$upstream_suite" "$1" source --download-only --only-source qemu
+    mv "$1"/qemu_10.0*.orig.tar.xz "$1/source.tar" || die "Debian's archive has no QEMU 10.0"
+    rm "$1"/qemu_*
+    digest <"$1/source.tar" >"$1/digest"
+}
+
+download_meson() {
+    step "downloading Meson" suite_download "$upstream_suite" "$1" download meson
+    dpkg-deb --extract "$1"/*.deb "$1"
+    rm "$1"/*.deb
+}
+
+# find_source NAME [LOCAL_TARBALL]: sets source_tarball and source_digest.
+find_source() {
+    local folder stamp
+    if [[ ${2:-} ]]; then
+        [[ -f $2 ]] || die "the $1 tarball $2 does not exist"
+        source_tarball=$(realpath "$2")
+        stamp=$cache/stamps/tarball-$(stat --format '%n %s %y' "$source_tarball" | digest)
+        mkdir -p "${stamp%/*}"
+        [[ -s $stamp ]] || digest <"$source_tarball" >"$stamp"
+    else
+        folder=$(artefact sources "$1" "download_$1")
+        source_tarball=$folder/source.tar
+        stamp=$folder/digest
+    fi
+    # shellcheck disable=SC2034 # The recipes read it.
+    source_digest=$(<"$stamp")
+}
+
+# unpack_source NAME WORK: unpacks source_tarball as WORK/src, once.
+unpack_source() {
+    [[ ! -d $2/src ]] || return 0
+    rm -rf "$2"
+    mkdir -p "$2/src.partial" "$2/pristine"
+    step "unpacking $1" tar --extract --file "$source_tarball" --directory "$2/src.partial" \
+        --strip-components 1 --no-same-owner
+    mv "$2/src.partial" "$2/src"
+}
+
+# An overlay is put together in WORK/stage and then copied to WORK/src by checksum, so that only what
+# differs from the last build is rebuilt. WORK/pristine holds each upstream file that was ever edited.
+begin_overlay() {
+    rm -rf "$1/stage"
+    cp -r "$1/pristine" "$1/stage"
+}
+
+# stage_upstream_file WORK PATH: makes an upstream file ready to be edited in the stage.
+stage_upstream_file() {
+    [[ ! -e $1/pristine/$2 ]] || return 0
+    install -D --mode="$(stat --format %a "$1/src/$2")" "$1/src/$2" "$1/pristine.partial"
+    mkdir -p "$(dirname "$1/pristine/$2")" "$(dirname "$1/stage/$2")"
+    cp "$1/pristine.partial" "$1/stage/$2"
+    mv "$1/pristine.partial" "$1/pristine/$2"
+}
+
+# stage_patch WORK PATCH
+stage_patch() {
+    local path
+    while read -r path; do
+        stage_upstream_file "$1" "$path"
+    done < <(sed -n 's|^--- a/\([^[:space:]]*\).*|\1|p' "$2")
+    patch --directory "$1/stage" --strip 1 --forward --batch --quiet --no-backup-if-mismatch <"$2" ||
+        die "${2#"$checkout"/} does not apply"
+}
+
+# Copies the stage to the source tree, and removes what an earlier overlay added and this one lacks.
+finish_overlay() {
+    (cd "$1/stage" && find . -type f | sort) >"$1/manifest.new"
+    touch "$1/manifest"
+    comm -23 "$1/manifest" "$1/manifest.new" | (cd "$1/src" && xargs -rd '\n' rm -f)
+    mv "$1/manifest.new" "$1/manifest"
+    rsync --recursive --checksum "$1/stage/" "$1/src/"
+}
