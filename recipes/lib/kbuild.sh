@@ -35,8 +35,9 @@ kbuild() {
 stage_mechanism() {
     local folder=$checkout/guest-kernel/$2 patch
     rsync --recursive --exclude=/include --exclude=/config --exclude='*.patch' --exclude='*.md' \
-        --mkpath "$folder/" "$1/stage/mm/$2/"
+        --exclude=/meson.build --mkpath "$folder/" "$1/stage/mm/$2/"
     [[ ! -d $folder/include ]] || cp -r "$folder/include" "$1/stage/"
+    echo "subdir-ccflags-y += -Werror" >>"$1/stage/mm/$2/Makefile"
     for patch in "$folder"/*.patch; do
         stage_patch "$1" "$patch"
     done
@@ -56,7 +57,7 @@ configure_kernel() {
 
 # Brings the work tree's sources and configuration up to date.
 prepare_kernel_tree() {
-    local name
+    local name wanted fragments=("$checkout"/guest-kernel/config "$checkout"/guest-kernel/*/config)
     unpack_source Linux "$work"
     begin_overlay "$work"
     stage_upstream_file "$work" mm/Kconfig
@@ -65,8 +66,11 @@ prepare_kernel_tree() {
         stage_mechanism "$work" "$name"
     done
     finish_overlay "$work"
-    step "configuring the kernel" configure_kernel "$work/src" "$work/build" \
-        "$checkout"/guest-kernel/config "$checkout"/guest-kernel/*/config
+    wanted=$(cat "${fragments[@]}" "$checkout"/guest-kernel/*/Kconfig "$work/src/mm/Kconfig" | digest)
+    [[ -f $work/build/configured && $(<"$work/build/configured") == "$wanted" ]] && return
+    rm -f "$work/build/configured"
+    step "configuring the kernel" configure_kernel "$work/src" "$work/build" "${fragments[@]}"
+    echo "$wanted" >"$work/build/configured"
 }
 
 # collect_kernel WORK FOLDER

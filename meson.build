@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+project('handset', 'c', 'cpp',
+  version: '0.1.0',
+  license: 'GPL-2.0-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'c_std=gnu11', 'warning_level=2', 'werror=true', 'debug=false',
+                    'optimization=1'])
+fs = import('fs')
+cpp = meson.get_compiler('cpp')
+
+# Fused multiply-add would round differently from one host to the next.
+strict_args = ['-Wshadow', '-ffp-contract=off']
+add_project_arguments(strict_args, language: ['c', 'cpp'])
+add_project_link_arguments('-fuse-ld=mold', language: ['c', 'cpp'])
+root_include = include_directories('.')
+
+# The `override_options` of code that runs once for each request or memory access.
+hot_code = ['optimization=2']
+
+archive_dep = dependency('libarchive')
+benchmark_dep = dependency('benchmark')
+cli11_dep = dependency('CLI11')
+fmt_dep = dependency('fmt')
+gio_dep = dependency('gio-unix-2.0', include_type: 'system')
+glib_dep = dependency('glib-2.0', include_type: 'system')
+gtest_dep = [dependency('gtest_main'), dependency('gmock')]
+json_dep = dependency('nlohmann_json')
+nlopt_dep = dependency('nlopt')
+rapidcheck_dep = cpp.find_library('rapidcheck')
+threads_dep = dependency('threads')
+toml_dep = dependency('tomlplusplus')
+
+# Lists that the folders add to.
+harness_sources = []
+harness_hot_sources = []  # built as hot_code
+harness_deps = [archive_dep, fmt_dep, gio_dep, json_dep, nlopt_dep, threads_dep, toml_dep]
+commands = []             # NAME for each add_NAME_command()
+papers = []               # NAME for each paper of `reproduce`
+agent_sources = []
+agent_mechanisms = []     # NAME for each mechanism of the agent
+# {'name', 'sources', 'dependencies' (optional), 'boots' (optional: true if it starts a guest)}
+suites = []
+benchmarks = []           # as suites; each is a program with its own main()
+fuzzers = []              # {'name', 'sources'}; sources hold LLVMFuzzerTestOneInput and what it needs
+
+# cross_compile.process(SOURCES, preserve_path_from: meson.project_source_root()) gives arm64 objects.
+cross_cpp = find_program('aarch64-linux-gnu-g++')
+cross_compile = generator(find_program('ccache'),
+  output: '@PLAINNAME@.o',
+  depfile: '@PLAINNAME@.d',
+  arguments: ['aarch64-linux-gnu-g++', '-std=c++20', '-O1', '-Wall', '-Wextra', '-Werror',
+              '-Wno-psabi', '-ffunction-sections', strict_args[0], strict_args[1], '-I@SOURCE_ROOT@',
+              '-I.', '@EXTRA_ARGS@', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
+
+subdir('recipes')
+foreach folder : [
+  'devices/settings', 'devices/flash', 'devices/memory', 'devices/profiles',
+  'guest-kernel/hybrid-cache', 'qemu-plugins',
+  'harness/support', 'harness/cli', 'harness/input', 'harness/machine', 'harness/scenario',
+  'harness/experiment', 'harness/report', 'harness/commands', 'harness/traces', 'harness/replay',
+  'harness/calibrate', 'harness/cache', 'harness/reproduce', 'harness/reproduce/asap',
+  'harness/reproduce/paralfetch', 'harness/reproduce/mars', 'harness/reproduce/hybrid-cache',
+  'harness/sweep',
+]
+  if fs.exists(folder / 'meson.build')
+    subdir(folder)
+  endif
+endforeach
+subdir('harness')
+
+foreach folder : [
+  'images/agent/mechanisms/asap', 'images/agent/mechanisms/paralfetch',
+  'images/agent/mechanisms/mars', 'images/agent/mechanisms/hybrid-cache', 'images/residents',
+  'images', 'harness/tests/support',
+]
+  if fs.exists(folder / 'meson.build')
+    subdir(folder)
+  endif
+endforeach
+
+foreach path : run_command('sh', '-c', 'ls */tests/meson.build */tests/*/meson.build 2>/dev/null',
+                           check: false).stdout().split()
+  if path != 'harness/tests/support/meson.build'
+    subdir(fs.parent(path))
+  endif
+endforeach
+
+# `check` reads this list, and builds and runs what is asked for.
+programs = []
+foreach suite : suites
+  executable('test-' + suite['name'], suite['sources'],
+    dependencies: [gtest_dep, suite.get('dependencies', [])],
+    include_directories: root_include,
+    override_options: ['optimization=0'],
+    build_by_default: false)
+  programs += (suite.get('boots', false) ? 'boot ' : 'unit ') + suite['name']
+endforeach
+foreach bench : benchmarks
+  executable('bench-' + bench['name'], bench['sources'],
+    dependencies: bench.get('dependencies', []),
+    include_directories: root_include,
+    override_options: hot_code,
+    build_by_default: false)
+  programs += 'bench ' + bench['name']
+endforeach
+configure_file(output: 'programs.txt', command: ['printf', '%s\\n'] + programs, capture: true)
