@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "harness/support/json.hpp"
+
+namespace handset {
+
+/// A step for the guest's agent, or an event from the machine. On the link it is one JSON object
+/// on a line, and then as many raw bytes as its field "payload" says.
+struct Message {
+    Json fields; ///< without "payload"
+    std::string payload = {};
+
+    [[nodiscard]] bool is_event(std::string_view name) const;
+};
+
+using Events = std::vector<Message>;
+
+struct Stage {
+    std::vector<Message> steps = {};
+    /// Whether the machine after this stage is kept, for later jobs that begin in the same way.
+    bool snapshot = false;
+};
+
+/// All that the agent is to do. It is fixed before the machine starts.
+struct Job {
+    std::vector<Stage> stages = {};
+    std::vector<std::string> packages = {}; ///< that the steps need, beyond the base image
+};
+
+std::string encode(const std::vector<Message>& messages);
+
+/// Splits a stream into messages, wherever its pieces happen to end.
+class MessageDecoder {
+public:
+    /// Returns the messages that these bytes complete.
+    std::vector<Message> feed(std::string_view bytes);
+
+private:
+    std::string line_;
+    Message message_;
+    std::size_t missing_bytes_ = 0;
+};
+
+} // namespace handset

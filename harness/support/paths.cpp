@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "harness/support/paths.hpp"
+
+#include <glib.h>
+
+#include "harness/support/process.hpp"
+#include "harness/support/status.hpp"
+#include "harness/support/text.hpp"
+
+namespace handset {
+
+std::filesystem::path resource(const std::filesystem::path& relative) {
+    const char* root = g_getenv("HANDSET_ROOT");
+    if (root == nullptr) {
+        throw std::runtime_error("HANDSET_ROOT is not set; start this program with ./handset");
+    }
+    return root / relative;
+}
+
+std::filesystem::path cache_directory() {
+    const char* chosen = g_getenv("HANDSET_CACHE");
+    return chosen != nullptr && *chosen != 0
+               ? std::filesystem::absolute(chosen)
+               : std::filesystem::path(g_get_user_cache_dir()) / "handset";
+}
+
+std::filesystem::path recipe_artefact(const std::string& name,
+                                      const std::vector<std::string>& arguments) {
+    ProcessSpec recipe{{"bash", resource("recipes/" + name + ".sh")}};
+    recipe.arguments.insert(recipe.arguments.end(), arguments.begin(), arguments.end());
+    std::string folder;
+    const auto exit = Process(recipe, {{STDOUT_FILENO, append_to(folder)}}).wait();
+    if (exit.status != 0) {
+        throw Failure(exit.status == exit_status::bad_input ? exit.status : exit_status::failed,
+                      "could not build the " + name);
+    }
+    return last_lines(folder, 1);
+}
+
+std::filesystem::path built_library(const std::filesystem::path& relative) {
+    const auto target = relative.stem().string().substr(std::string_view("lib").size());
+    return recipe_artefact("host", {target}) / relative;
+}
+
+} // namespace handset
