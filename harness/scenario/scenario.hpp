@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "devices/profiles/profile.hpp"
+
+namespace handset {
+
+/// Of scenario, app and mechanism files.
+inline constexpr int scenario_format_version = 1;
+
+/// What to run on a phone.
+struct Workload {
+    std::string scenario = "launch"; ///< a built-in name, or the path of a TOML file
+    std::vector<std::string> apps;   ///< built-in apps or shell command lines; empty: the scenario's
+    std::vector<std::string> with;   ///< mechanisms, one name each; "none" adds nothing
+    /// "NAME=VALUE" for a parameter of the scenario, "MECHANISM.NAME=VALUE" for a mechanism's setting.
+    std::vector<std::string> parameters;
+    std::uint64_t seed = 1;
+    bool trace = false; ///< send the guest's scheduling and faults during the measured steps
+};
+
+/// A scenario with its apps, mechanisms and parameters, all read and checked.
+class Scenario {
+public:
+    /// Throws InputError.
+    explicit Scenario(const Workload& workload);
+
+    [[nodiscard]] const std::string& description() const;
+    /// "KEY=VALUE" for load_profile, to go before the user's own overrides.
+    [[nodiscard]] std::vector<std::string> profile_overrides() const;
+    /// Debian packages that it needs beyond the base image.
+    [[nodiscard]] std::vector<std::string> packages() const;
+
+    /// The stages that follow boot_stage(), each a stream of messages. The last holds the measured
+    /// steps; the machine is worth saving after any other.
+    [[nodiscard]] std::vector<std::string> stages(const Profile& profile) const;
+
+    struct Parts;
+
+private:
+    std::shared_ptr<const Parts> parts_;
+};
+
+/// Stage 0 of every job: mounts the file systems.
+std::string boot_stage(const Profile& profile);
+
+std::vector<std::string> builtin_scenario_names();
+std::vector<std::string> builtin_app_names();
+std::vector<std::string> mechanism_names();
+
+} // namespace handset
