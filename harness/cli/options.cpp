@@ -57,8 +57,7 @@ void add_with_option(Command& command, std::vector<std::string>& mechanisms) {
 
 std::vector<std::string> split_mechanisms(const std::string& list) {
     std::vector<std::string> names;
-    for (const auto& part : split(list, ',')) {
-        const std::string name(trim(part));
+    for (const auto& name : split(list, ',')) {
         if (name.empty()) {
             throw InputError("'" + list + "' has an empty name; the stock kernel is 'none'");
         }

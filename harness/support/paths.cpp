@@ -38,8 +38,7 @@ std::filesystem::path recipe_artefact(const std::string& name,
 }
 
 std::filesystem::path built_library(const std::filesystem::path& relative) {
-    const auto target = relative.stem().string().substr(std::string_view("lib").size());
-    return recipe_artefact("host", {target}) / relative;
+    return recipe_artefact("host", {relative}) / relative;
 }
 
 } // namespace handset

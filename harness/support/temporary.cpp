@@ -16,12 +16,13 @@ TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
         throw std::system_error(errno, std::generic_category(), "cannot write " + parent.string());
     }
     path_ = name;
-    // The read ends when our end of the pipe closes. A dying QEMU may still add a file.
+    // The read ends when our end of the pipe closes. A dying QEMU may still add a file. The janitor
+    // keeps our standard error open, so whoever reads that to its end finds the folder gone.
     constexpr const char* script = R"(trap '' HUP INT TERM; read -r _
-        rm -rf -- "$0" || { sleep 1; rm -rf -- "$0"; })";
+        rm -rf -- "$0" 2>/dev/null || { sleep 1; rm -rf -- "$0"; })";
     const std::array<const char*, 5> arguments{"/bin/sh", "-c", script, name.c_str(), nullptr};
-    const auto flags = static_cast<GSpawnFlags>(
-        G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL);
+    const auto flags = 
+        static_cast<GSpawnFlags>(G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL);
     int lifeline = -1;
     g_autoptr(GError) error = nullptr;
     if (g_spawn_async_with_pipes_and_fds(

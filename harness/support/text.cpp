@@ -26,12 +26,6 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
     return joined;
 }
 
-std::string_view trim(std::string_view text) {
-    constexpr std::string_view blanks = " \t\r\n";
-    text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
-    return text.substr(0, text.find_last_not_of(blanks) + 1);
-}
-
 std::string_view last_lines(std::string_view text, std::size_t count) {
     text = text.substr(0, text.find_last_not_of("\r\n") + 1);
     for (auto end = text.size(); end > 0; --end) {

@@ -10,7 +10,6 @@ namespace handset {
 /// Keeps empty parts, so there is always at least one.
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
-std::string_view trim(std::string_view text);
 std::string_view last_lines(std::string_view text, std::size_t count);
 
 /// The words as one line that a POSIX shell splits into the same words.

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <iostream>
+#include <map>
+
+#include "harness/cli/program.hpp"
+#include "harness/registry.hpp"
+#include "harness/support/progress.hpp"
+#include "harness/support/status.hpp"
+
+namespace handset {
+
+#define DECLARE_COMMAND(name) void add_##name##_command(cli::Program& program);
+HANDSET_COMMANDS(DECLARE_COMMAND)
+
+namespace {
+
+int run_program(const std::vector<std::string>& arguments) {
+    if (arguments == std::vector<std::string>{"--version"}) {
+        std::cout << "handset " HANDSET_VERSION "\n";
+        return exit_status::done;
+    }
+    cli::Program program("handset", "An emulated phone for work on the kernel's memory and storage "
+                                    "paths, with the same latencies on every host.");
+#define NAME_COMMAND(name) {#name, add_##name##_command},
+    const std::map<std::string, void (*)(cli::Program&)> commands{HANDSET_COMMANDS(NAME_COMMAND)};
+    for (const auto& [name, add_command] : commands) {
+        add_command(program);
+    }
+    return program.run(arguments);
+}
+
+} // namespace
+} // namespace handset
+
+int main(int count, char** words) {
+    try {
+        const int status = handset::run_program({words + 1, words + count});
+        if (!std::cout.flush()) {
+            throw std::runtime_error("cannot write the result to standard output");
+        }
+        return status;
+    } catch (const std::exception& error) {
+        handset::say(error.what());
+        return handset::exit_status_of(error);
+    }
+}
