@@ -59,6 +59,11 @@ struct Profile {
 Profile load_profile(const std::string& name_or_path,
                      const std::vector<std::string>& overrides = {});
 
+struct TomlValue;
+/// As load_profile, for a file that is already parsed.
+Profile profile_from_toml(const TomlValue& file, const std::string& name,
+                          const std::vector<std::string>& overrides = {});
+
 /// The profile as a TOML file that stands alone, each value with its mark and source.
 std::string to_toml(const Profile& profile);
 

@@ -64,6 +64,7 @@ private:
     std::vector<std::string> header_;
     std::vector<std::string_view> fields_;
     std::string unquoted_;
+    std::string joined_;
     char separator_ = ',';
 };
 

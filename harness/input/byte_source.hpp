@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "devices/profiles/text_decoder.hpp"
+
+struct archive;
+
+namespace handset::input {
+
+/// A file's content, decompressed and decoded. Throws InputErrors that give the reason alone.
+class ByteSource {
+public:
+    struct InMemory {
+        std::string bytes;
+    };
+
+    /// "-" is standard input.
+    explicit ByteSource(const std::string& path);
+    explicit ByteSource(InMemory content);
+    ByteSource(const ByteSource&) = delete;
+    ByteSource& operator=(const ByteSource&) = delete;
+    ~ByteSource();
+
+    /// Appends the next piece as UTF-8; false once the file has ended.
+    bool append_text(std::string& text);
+    [[nodiscard]] std::optional<double> progress() const;
+
+private:
+    void start(int open_status);
+    [[noreturn]] void refuse() const;
+
+    std::string memory_;
+    std::unique_ptr<archive, int (*)(archive*)> archive_;
+    std::string block_;
+    TextDecoder decoder_;
+    std::uint64_t file_bytes_ = 0;
+    bool ended_ = false;
+};
+
+} // namespace handset::input
