@@ -10,9 +10,10 @@ source "$checkout/recipes/lib/debian.sh"
 source "$checkout/recipes/lib/upstream.sh"
 
 device_list=configs/devices/aarch64-softmmu/phone.mak
+shared_headers=(devices/flash/flash-abi.h images/protocol/link-registers.h)
 variant=${1:-}
 case $variant in
-'') inputs=(devices/qemu devices/flash/flash-abi.h) ;;
+'') inputs=(devices/qemu "${shared_headers[@]}") ;;
 --stock) inputs=("devices/qemu/overlay/$device_list") ;;
 *) die "usage: ${0##*/} [--stock]" ;;
 esac
@@ -20,8 +21,7 @@ esac
 stage_our_files() {
     local patch
     cp -r "$checkout/devices/qemu/overlay/." "$work/stage/"
-    install -D --mode=644 "$checkout/devices/flash/flash-abi.h" \
-        "$work/stage/include/hw/handset/flash-abi.h"
+    cp "${shared_headers[@]/#/$checkout/}" "$work/stage/include/hw/handset/"
     for patch in "$checkout"/devices/qemu/patches/*.patch; do
         stage_patch "$work" "$patch"
     done
@@ -60,7 +60,7 @@ build_qemu() {
     finish_overlay "$work"
     [[ -f $work/build/configured && $(<"$work/build/configured") == "${configure_flags[*]}" ]] ||
         step "configuring QEMU" configure_qemu
-    step "building QEMU" ninja -C "$work/build" -j "$(nproc)" "${targets[@]}"
+    step "building QEMU" ninja -k 10 -C "$work/build" -j "$(nproc)" "${targets[@]}"
     (cd "$work/build" && cp "${targets[@]}" "$1/")
     cp "$work/src/VERSION" "$1/version"
     install -D --mode=644 "$work/src/include/qemu/qemu-plugin.h" "$1/include/qemu-plugin.h"

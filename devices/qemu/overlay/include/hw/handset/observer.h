@@ -26,6 +26,12 @@ typedef struct HandsetObserver {
     /* For state that is not in a VMStateDescription */
     void (*save)(void *opaque, GByteArray *state);
     bool (*load)(void *opaque, const uint8_t *state, size_t length);
+    /*
+     * For large state, in files of its own in the snapshot's folder. Observers
+     * load after the clock and before any VMStateDescription.
+     */
+    bool (*save_files)(void *opaque, const char *folder);
+    bool (*load_files)(void *opaque, const char *folder);
 } HandsetObserver;
 
 /* Copies @observer. Call it before the machine starts. */
