@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What both front ends stand on: the flash model for time, a Store for data.
+ *
+ * Data moves when a command is submitted. The command completes from a timer of
+ * the virtual clock, when the model says so. Nothing here waits for a host
+ * thread, so the host's load cannot reach the guest's schedule.
+ */
+#ifndef HW_HANDSET_STORAGE_DISK_H
+#define HW_HANDSET_STORAGE_DISK_H
+
+#include "hw/handset/flash-abi.h"
+#include "hw/qdev-properties.h"
+#include "qemu/units.h"
+#include "guest-buffer.h"
+#include "store.h"
+
+/* The most commands that a front end may have in flight */
+#define DISK_TAGS 32
+
+/* In bytes. The front end has checked that it is on the disk, and not empty. */
+typedef struct DiskRange {
+    uint64_t offset;
+    uint64_t length;
+} DiskRange;
+
+/* Never called from within a submission, nor for a cancelled command */
+typedef void DiskDone(void *device, unsigned tag,
+                      const HandsetFlashCompletion *completion);
+
+typedef struct Disk {
+    char *model_path;
+    char *settings_path;
+    char *layout_path;
+    char *overlay_folder;
+    uint64_t seed;
+    bool timeline;
+
+    const HandsetFlashApi *api;
+    HandsetFlash *flash;
+    HandsetFlashGeometry geometry;
+    uint64_t capacity;
+    uint32_t serial_number;
+    Store *store;
+    /* The front end fills it before each read and write. */
+    GuestBuffer buffer;
+    void *staging;
+    DiskDone *done;
+
+    QEMUTimer *timer;
+    /* The model's name for the command with each tag, or 0 */
+    uint64_t tickets[DISK_TAGS];
+    uint64_t submissions;
+} Disk;
+
+#define DEFINE_DISK_PROPERTIES(state, disk)                             \
+    DEFINE_PROP_STRING("model", state, disk.model_path),                \
+    DEFINE_PROP_STRING("settings", state, disk.settings_path),          \
+    DEFINE_PROP_STRING("layout", state, disk.layout_path),              \
+    DEFINE_PROP_STRING("overlay-dir", state, disk.overlay_folder),      \
+    DEFINE_PROP_UINT64("seed", state, disk.seed, 1),                    \
+    DEFINE_PROP_BOOL("timeline", state, disk.timeline, false)
+
+/* @interfaces has a bit for each HandsetFlashInterface that @pci can drive. */
+bool disk_realize(Disk *disk, PCIDevice *pci, unsigned interfaces,
+                  DiskDone *done, Error **errp);
+
+/* On a bus error these two return false, and there is no completion. */
+bool disk_read(Disk *disk, unsigned tag, DiskRange range);
+bool disk_write(Disk *disk, unsigned tag, DiskRange range, bool durable);
+
+/* The range reads as zeros afterwards. */
+void disk_discard(Disk *disk, unsigned tag, DiskRange range);
+void disk_flush(Disk *disk, unsigned tag);
+
+/* The flash still does the work, as a real part does once it has begun. */
+void disk_cancel(Disk *disk, uint32_t tags);
+
+void disk_set_feature(Disk *disk, HandsetFlashFeature feature, bool enabled);
+HandsetFlashHealth disk_health(Disk *disk);
+
+/* UFS and eMMC share these codes: tenths of the rated life, from 1 to 11 */
+static inline uint8_t disk_life_time_code(uint32_t used_percent)
+{
+    return MIN(used_percent / 10, 10) + 1;
+}
+
+/* 1 is normal; 2 and 3 mean that 80% and 90% of the reserve is used. */
+static inline uint8_t disk_end_of_life_code(uint32_t reserve_used_percent)
+{
+    return 1 + (reserve_used_percent >= 80) + (reserve_used_percent >= 90);
+}
+
+/* Call it after anything that has run the model. */
+void disk_arm_timer(Disk *disk);
+
+/* disk-state.c: marks and snapshots */
+void disk_join_observers(Disk *disk);
+extern const VMStateDescription disk_vmstate;
+
+#endif

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+system_ss.add(files(
+  'block-map.c',
+  'disk.c',
+  'disk-state.c',
+  'guest-buffer.c',
+  'host-file.c',
+  'layout.c',
+  'store.c',
+  'store-file.c',
+  'ufs-descriptors.c',
+  'ufs-host.c',
+  'ufs-link.c',
+  'ufs-query.c',
+  'ufs-scsi.c',
+  'ufs-scsi-pages.c',
+  'ufs-task.c',
+  'ufs-transfer.c',
+))
