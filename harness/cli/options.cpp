@@ -21,9 +21,15 @@ void add_setting_options(Command& command, ProfileOptions& options) {
     command.flag("--json", options.json, "Print the result as JSON");
 }
 
-void add_machine_options(Command& command, MachineOptions& options) {
+void add_build_options(Command& command, MachineOptions& options) {
     command.option("--package NAME", options.packages,
                    "One more Debian arm64 package in the image (repeatable)");
+    command.flag("--debug-kernel", options.debug_kernel,
+                 "Use a kernel with KASAN, lockdep and debug-VM");
+}
+
+void add_machine_options(Command& command, MachineOptions& options) {
+    add_build_options(command, options);
     const auto parse_timeout = [&options](const std::string& text) {
         double seconds = 0;
         parse_argument(text, seconds);
@@ -34,8 +40,9 @@ void add_machine_options(Command& command, MachineOptions& options) {
     };
     command.parsed_option("--timeout SECONDS", parse_timeout,
                           "End a machine that has run for this much host time");
-    command.flag("--debug-kernel", options.debug_kernel,
-                 "Use a kernel with KASAN, lockdep and debug-VM");
+    command.option("--append WORD", options.kernel_arguments,
+                   "One more word of the kernel's command line (repeatable)");
+    command.flag("--console", options.show_console, "Show the kernel's messages");
     command.flag("--no-snapshots", options.no_snapshots,
                  "Boot afresh, and neither use nor save a snapshot");
 }

@@ -10,7 +10,12 @@
 
 namespace handset {
 
-/// One run of a scenario: what `handset run` takes.
+struct Copy {
+    std::filesystem::path source;
+    std::filesystem::path destination;
+};
+
+/// One run of a scenario or of a command: what `handset run` and `handset exec` take.
 struct Experiment {
     std::string scenario = "launch";
     std::string profile = {};
@@ -21,6 +26,14 @@ struct Experiment {
     std::vector<std::string> scenario_overrides = {}; ///< --param: the scenario's KEY=VALUE
     MachineOptions machine = {};
     bool timeline = false; ///< also record what the cores and dies did, and when
+    bool trace = false;    ///< also trace the guest's scheduling and faults, which slows it
+    std::vector<Copy> copies_in = {};
+    std::vector<Copy> copies_out = {};
+    /// If there is one, it runs in place of the scenario, and the result also has its "status",
+    /// "stdout" and "stderr".
+    std::vector<std::string> command = {};
+    std::string input = {};   ///< the command's standard input
+    bool interactive = false; ///< the command is a shell on our terminal
 };
 
 struct Run {
@@ -32,10 +45,14 @@ struct Run {
 /// and memory allow. Returns the runs in the order given, or throws the first failure.
 std::vector<Run> run_experiments(const std::vector<Experiment>& experiments);
 
+inline constexpr std::size_t max_experiments = 10'000;
+
 /// The experiment with `count` seeds in a row, starting from its own.
 std::vector<Experiment> over_seeds(const Experiment& experiment, unsigned count);
 
 /// The shell command that repeats the experiment: "handset run launch --profile ...".
-std::string command_line(const Experiment& experiment, const std::string& command = "run");
+std::string command_line(const Experiment& experiment);
+/// The one that repeats it under gdb.
+std::string gdb_command_line(const Experiment& experiment);
 
 } // namespace handset

@@ -21,7 +21,7 @@ struct Message {
 using Events = std::vector<Message>;
 
 struct Stage {
-    std::vector<Message> steps = {};
+    std::string steps = {}; ///< messages, as encode() gives them
     /// Whether the machine after this stage is kept, for later jobs that begin in the same way.
     bool snapshot = false;
 };
@@ -39,6 +39,7 @@ class MessageDecoder {
 public:
     /// Returns the messages that these bytes complete.
     std::vector<Message> feed(std::string_view bytes);
+    [[nodiscard]] bool awaits_payload() const { return missing_bytes_ > 0; }
 
 private:
     std::string line_;

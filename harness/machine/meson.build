@@ -1,2 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('job.cpp')
+harness_sources += files('artefacts.cpp', 'debugger.cpp', 'disk.cpp', 'job.cpp', 'panic.cpp',
+  'qemu_command.cpp', 'run_job.cpp', 'snapshots.cpp', 'stock.cpp')

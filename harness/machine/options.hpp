@@ -9,6 +9,9 @@
 
 namespace handset {
 
+/// How a list of kernels names ours.
+inline constexpr const char* builtin_kernel = "builtin";
+
 /// One of qemu-plugins/, beyond those that the profile calls for.
 struct Plugin {
     std::string name;                        ///< NAME in qemu-plugins/libNAME.so
@@ -21,7 +24,10 @@ struct MachineOptions {
     std::filesystem::path kernel = {}; ///< a source tree or an Image; empty for ours
     bool debug_kernel = false;
     std::vector<std::string> kernel_arguments = {};
+    bool show_console = false; ///< copy the kernel's messages to standard error
     std::vector<Plugin> plugins = {};
+    std::vector<std::string> storage_properties = {}; ///< KEY=VALUE for the QEMU device
+    std::vector<std::string> qemu_arguments = {};
     std::optional<std::chrono::duration<double>> timeout = {}; ///< of host time, for each machine
     bool no_snapshots = false;
 };

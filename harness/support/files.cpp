@@ -16,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t file_buffer_bytes = 1 << 16;
+constexpr std::size_t largest_read_bytes = 2ULL << 30;
 
 [[noreturn]] void throw_write_error(const std::string& name) {
     throw std::system_error(errno, std::generic_category(), "cannot write " + name);
@@ -41,6 +42,9 @@ std::string read_file(const fs::path& path) {
             break;
         }
         contents.append(buffer.data(), length);
+        if (contents.size() > largest_read_bytes) {
+            throw InputError(path.string() + " is larger than the limit of 2 GiB");
+        }
     }
     throw InputError("cannot read " + path.string() + ": " + std::strerror(errno));
 }
@@ -49,6 +53,14 @@ void write_file(const fs::path& path, std::string_view contents) {
     AtomicFile file(path);
     file.write(contents);
     file.commit();
+}
+
+void write_scratch_file(const fs::path& path, std::string_view contents) {
+    const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+    if (!file.is_open()) {
+        throw_write_error(path);
+    }
+    write_all(file.get(), contents, path);
 }
 
 void write_all(int descriptor, std::string_view bytes, const std::string& name) {

@@ -13,6 +13,8 @@ namespace handset {
 std::string read_file(const std::filesystem::path& path);
 /// Writes the file in one step, as AtomicFile does.
 void write_file(const std::filesystem::path& path, std::string_view contents);
+/// For a file in a temporary folder: it is neither atomic nor synced.
+void write_scratch_file(const std::filesystem::path& path, std::string_view contents);
 /// `name` is for the message of the exception.
 void write_all(int descriptor, std::string_view bytes, const std::string& name);
 /// The space that a file, or a folder with all that is in it, takes on the disk.

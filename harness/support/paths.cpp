@@ -24,6 +24,14 @@ std::filesystem::path cache_directory() {
                : std::filesystem::path(g_get_user_cache_dir()) / "handset";
 }
 
+std::filesystem::path program_path() {
+    return std::filesystem::read_symlink("/proc/self/exe");
+}
+
+std::filesystem::path chart_script() {
+    return "/usr/share/javascript/chart.js/chart.min.js";
+}
+
 std::filesystem::path recipe_artefact(const std::string& name,
                                       const std::vector<std::string>& arguments) {
     ProcessSpec recipe{{"bash", resource("recipes/" + name + ".sh")}};
@@ -37,8 +45,12 @@ std::filesystem::path recipe_artefact(const std::string& name,
     return last_lines(folder, 1);
 }
 
-std::filesystem::path built_library(const std::filesystem::path& relative) {
-    return recipe_artefact("host", {relative}) / relative;
+void require_host_packages(const std::vector<std::string>& packages) {
+    recipe_artefact("packages", packages);
+}
+
+std::filesystem::path library_folder(const std::vector<std::string>& libraries) {
+    return recipe_artefact("host", libraries);
 }
 
 } // namespace handset

@@ -11,10 +11,16 @@ namespace handset {
 /// A file or folder that ships with handset, by its path in the checkout: "devices/profiles".
 std::filesystem::path resource(const std::filesystem::path& relative);
 std::filesystem::path cache_directory();
+/// The running program.
+std::filesystem::path program_path();
+/// Debian's copy of Chart.js.
+std::filesystem::path chart_script();
 /// The folder that recipes/NAME.sh prints, after it has built what is missing or stale.
 std::filesystem::path recipe_artefact(const std::string& name,
                                       const std::vector<std::string>& arguments = {});
-/// A shared library of ours, by its path in the build folder: "devices/flash/libhandset-flash.so".
-std::filesystem::path built_library(const std::filesystem::path& relative);
+/// Installs those of these Debian packages that are missing.
+void require_host_packages(const std::vector<std::string>& packages);
+/// The folder that holds these shared libraries of ours: "devices/flash/libhandset-flash.so".
+std::filesystem::path library_folder(const std::vector<std::string>& libraries);
 
 } // namespace handset

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace handset {
+
+bool shows_panic(std::string_view console);
+
+/// The console's last lines, from the start of the crash that ended it. Each "function+0x1c/0x40"
+/// gains its file and line if `vmlinux` is not empty.
+std::string panic_report(std::string_view console, const std::filesystem::path& vmlinux);
+
+} // namespace handset

@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "harness/machine/run_job.hpp"
+
+#include <cstring>
+#include <iostream>
+
+#include "devices/memory/config.hpp"
+#include "harness/machine/panic.hpp"
+#include "harness/machine/qemu_command.hpp"
+#include "harness/machine/snapshots.hpp"
+#include "harness/machine/stock.hpp"
+#include "harness/support/files.hpp"
+#include "harness/support/process.hpp"
+#include "harness/support/progress.hpp"
+#include "harness/support/status.hpp"
+#include "harness/support/temporary.hpp"
+#include "harness/support/text.hpp"
+
+namespace handset {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kept_log_bytes = 1 << 20;
+constexpr std::size_t shown_log_lines = 20;
+constexpr const char* snapshot_events = "events";
+
+void append_to_log(std::string& log, std::string_view more) {
+    log += more;
+    if (log.size() > 2 * kept_log_bytes) {
+        log.erase(0, log.size() - kept_log_bytes);
+    }
+}
+
+std::string quoted_log(const std::string& title, std::string_view log) {
+    const std::string lines(last_lines(log, shown_log_lines));
+    return lines.empty() ? "" : "\n" + title + ":\n" + lines;
+}
+
+int status_of_error(const std::string& kind) {
+    if (kind == "check") {
+        return exit_status::check_failed;
+    }
+    return kind == "input" ? exit_status::bad_input : exit_status::failed;
+}
+
+/// One QEMU process, from its working folder to its outcome.
+class MachineRun {
+public:
+    MachineRun(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
+               const JobWatcher& watcher)
+        : machine_(machine), artefacts_(artefacts), job_(job), watcher_(watcher),
+          keys_(stage_keys(machine, artefacts, job)) {}
+
+    /// Gives nothing if a snapshot would not load. That snapshot is gone by the next try.
+    std::optional<JobOutcome> run() {
+        write_inputs();
+        if (!machine_.options.no_snapshots && !machine_.interactive && !machine_.stock_qemu &&
+            !machine_.debug_stub && !machine_.options.show_console) {
+            restore_latest_snapshot();
+            ask_for_snapshots();
+        }
+        const auto exit = run_qemu();
+        if (outcome_.restored_stages > 0 && !resumed_ && exit.status != 0 && exit.signal == 0) {
+            say("dropping a snapshot that does not load" + quoted_log("QEMU said", qemu_errors_));
+            snapshots_.drop(keys_[outcome_.restored_stages - 1]);
+            return std::nullopt;
+        }
+        require_success(exit);
+        std::cerr << qemu_errors_;
+        outcome_.usage = exit.usage;
+        return std::move(outcome_);
+    }
+
+private:
+    [[nodiscard]] fs::path stage_file(std::size_t stage, const char* extension) const {
+        return folder_ / (std::to_string(stage) + extension);
+    }
+
+    void write_inputs() const {
+        for (const auto& [name, contents] : qemu_input_files(machine_, artefacts_)) {
+            write_scratch_file(folder_ / name, contents);
+        }
+        for (std::size_t stage = 0; stage < job_.stages.size(); ++stage) {
+            write_scratch_file(stage_file(stage, ".in"), job_.stages[stage].steps);
+        }
+        if (machine_.stock_qemu) {
+            write_stock_inputs(machine_, artefacts_, job_, folder_.path());
+        }
+    }
+
+    void restore_latest_snapshot() {
+        const auto restored = folder_ / restored_snapshot;
+        for (auto count = job_.stages.size(); count > 0; --count) {
+            if (!job_.stages[count - 1].snapshot ||
+                !snapshots_.check_out(keys_[count - 1], restored)) {
+                continue;
+            }
+            if (auto events = read_saved_events(restored, count - 1)) {
+                outcome_.events = std::move(*events);
+                outcome_.restored_stages = count;
+                return;
+            }
+            snapshots_.drop(keys_[count - 1]);
+            fs::remove_all(restored);
+        }
+    }
+
+    /// Gives nothing if they are damaged, as after a crash of the host.
+    static std::optional<Events> read_saved_events(const fs::path& snapshot, std::size_t stage) {
+        try {
+            auto events = MessageDecoder().feed(read_file(snapshot / snapshot_events));
+            if (!events.empty() && events.back().is_event("stage") &&
+                events.back().fields.at("index") == stage) {
+                return events;
+            }
+        } catch (const std::exception& error) {
+            say(error.what());
+        }
+        return std::nullopt;
+    }
+
+    void ask_for_snapshots() const {
+        const auto ram_bytes = memory::Config::from(machine_.profile.settings).total_bytes();
+        for (auto stage = outcome_.restored_stages; stage < job_.stages.size(); ++stage) {
+            if (job_.stages[stage].snapshot && snapshots_.has_room_for(ram_bytes)) {
+                fs::create_directory(stage_file(stage, ".save"));
+            }
+        }
+    }
+
+    ProcessExit run_qemu() {
+        ProcessSpec spec{qemu_command(machine_, artefacts_, outcome_.restored_stages > 0)};
+        spec.directory = folder_.path();
+        spec.timeout = machine_.options.timeout;
+        spec.own_session = machine_.debug_stub.has_value();
+        if (machine_.interactive) {
+            spec.input.reset();
+        }
+        Process qemu(spec,
+                     {{STDERR_FILENO, [this](auto bytes) { append_to_log(qemu_errors_, bytes); }},
+                      {events_descriptor, [this](auto bytes) { on_events(bytes); }},
+                      {console_descriptor, [this](auto bytes) { on_console(bytes); }}});
+        while (qemu.pump(std::chrono::milliseconds(50))) {
+            if (watcher_.stop.stop_requested()) {
+                throw std::runtime_error("the run was stopped");
+            }
+        }
+        return qemu.wait();
+    }
+
+    void on_console(std::string_view bytes) {
+        append_to_log(outcome_.console, bytes);
+        if (machine_.options.show_console && !machine_.interactive) {
+            std::cerr << bytes;
+        }
+        if (machine_.stock_qemu) {
+            for (auto& event : console_events_.feed(bytes)) {
+                on_event(std::move(event));
+            }
+        }
+    }
+
+    void on_events(std::string_view bytes) {
+        for (auto& event : link_events_.feed(bytes)) {
+            on_event(std::move(event));
+        }
+    }
+
+    void on_event(Message event) {
+        const bool ends_stage = event.is_event("stage");
+        const auto stage = ends_stage ? event.fields.at("index").get<std::size_t>() : 0;
+        resumed_ = true;
+        if (ends_stage && stage < outcome_.restored_stages) {
+            return;
+        }
+        done_ = done_ || event.is_event("done");
+        if (event.is_event("error") && !failed_step_) {
+            failed_step_.emplace(status_of_error(event.fields.value("kind", "")),
+                                 event.fields.value("message", "a step failed"));
+        }
+        if (!watcher_.take_event || !watcher_.take_event(event)) {
+            outcome_.events.push_back(std::move(event));
+        }
+        if (const auto saved = stage_file(stage, ".save"); ends_stage && fs::exists(saved)) {
+            write_scratch_file(saved / snapshot_events, encode(outcome_.events));
+            snapshots_.add(keys_.at(stage), saved);
+        }
+    }
+
+    void require_success(const ProcessExit& exit) const {
+        const auto console = quoted_log("The console's last lines", outcome_.console);
+        if (!done_ && shows_panic(outcome_.console)) {
+            throw Failure(exit_status::panicked,
+                          "the guest kernel panicked:\n" +
+                              panic_report(outcome_.console, artefacts_.vmlinux));
+        }
+        if (exit.timed_out) {
+            throw Failure(exit_status::timed_out, "the run timed out" + console);
+        }
+        if (exit.status != 0) {
+            const auto how = exit.signal != 0
+                                 ? std::string("was ended by a signal: ") + strsignal(exit.signal)
+                                 : "failed with status " + std::to_string(exit.status);
+            throw std::runtime_error("QEMU " + how + quoted_log("It said", qemu_errors_));
+        }
+        if (failed_step_) {
+            throw Failure(failed_step_->status(), failed_step_->what() + console);
+        }
+        if (!done_) {
+            throw EndedEarly("the machine stopped before its job was done" +
+                             quoted_log("QEMU said", qemu_errors_) + console);
+        }
+    }
+
+    const MachineSpec& machine_;
+    const Artefacts& artefacts_;
+    const Job& job_;
+    const JobWatcher& watcher_;
+    std::vector<std::string> keys_;
+    SnapshotCache snapshots_;
+    TemporaryDirectory folder_;
+    MessageDecoder link_events_;
+    ConsoleEventDecoder console_events_;
+    JobOutcome outcome_;
+    std::string qemu_errors_;
+    std::optional<Failure> failed_step_;
+    bool resumed_ = false;
+    bool done_ = false;
+};
+
+} // namespace
+
+JobOutcome run_job(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
+                   const JobWatcher& watcher) {
+    for (std::size_t tries = 0; tries <= job.stages.size(); ++tries) {
+        if (auto outcome = MachineRun(machine, artefacts, job, watcher).run()) {
+            return std::move(*outcome);
+        }
+    }
+    throw std::runtime_error("no snapshot loads; try --no-snapshots");
+}
+
+JobOutcome run_job(const MachineSpec& machine, const Job& job) {
+    machine.profile.require_bootable();
+    return run_job(machine, ArtefactBuilder().build(machine, job.packages), job);
+}
+
+std::vector<std::string> stage_keys(const MachineSpec& machine, const Artefacts& artefacts,
+                                    const Job& job) {
+    auto key = digest({std::to_string(snapshot_format_version), artefacts.identity(),
+                       shell_line(qemu_command(machine, artefacts))});
+    for (const auto& [name, contents] : qemu_input_files(machine, artefacts)) {
+        key = digest({key, name, contents});
+    }
+    std::vector<std::string> keys;
+    for (const auto& stage : job.stages) {
+        keys.push_back(key = digest({key, stage.steps}));
+    }
+    return keys;
+}
+
+} // namespace handset
