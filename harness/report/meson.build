@@ -1,2 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('table.cpp')
+harness_sources += files('comparison.cpp', 'gate.cpp', 'html.cpp', 'page.cpp', 'table.cpp',
+  'tables.cpp', 'timeline.cpp', 'trace.cpp')

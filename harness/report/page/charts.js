@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+'use strict';
+
+// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const palette = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442', '#555'];
+const colourOf = index => palette[index % palette.length];
+const shorten = text => text.length > 28 ? text.slice(0, 27) + '…' : text;
+const titled = text => ({display: true, text});
+
+function addChart(figure, config) {
+  figure.style.height = '300px';
+  Object.assign(config.options, {animation: false, maintainAspectRatio: false});
+  return new Chart(figure.appendChild(document.createElement('canvas')), config);
+}
+
+const errorBars = {
+  id: 'errorBars',
+  afterDatasetsDraw(chart) {
+    const {ctx, scales} = chart;
+    ctx.strokeStyle = '#1f2933';
+    ctx.beginPath();
+    for (const {index, data: bars} of chart.getSortedVisibleDatasetMetas()) {
+      const {data, margins} = chart.data.datasets[index];
+      margins.forEach((margin, at) => {
+        if (margin > 0) {
+          ctx.moveTo(bars[at].x, scales.y.getPixelForValue(data[at] - margin));
+          ctx.lineTo(bars[at].x, scales.y.getPixelForValue(data[at] + margin));
+        }
+      });
+    }
+    ctx.stroke();
+  },
+};
+
+function drawBars(figure, {unit, categories, series, stacked}) {
+  const datasets = series.map(({name, values, margins}, index) =>
+    ({label: name, data: values, margins, backgroundColor: colourOf(index), maxBarThickness: 64}));
+  addChart(figure, {
+    type: 'bar',
+    data: {labels: categories.map(shorten), datasets},
+    options: {scales: {x: {stacked, grid: {display: false}}, y: {stacked, title: titled(unit)}}},
+    plugins: [errorBars],
+  });
+}
+
+function drawDistributions(figure, {unit, series}) {
+  const datasets = series.map(({name, values}, index) => ({
+    label: name,
+    data: values.sort((a, b) => a - b).map((x, rank) => ({x, y: 100 * (rank + 1) / values.length})),
+    borderColor: colourOf(index),
+    backgroundColor: colourOf(index),
+    showLine: true,
+    stepped: true,
+  }));
+  addChart(figure, {
+    type: 'scatter',
+    data: {datasets},
+    options: {
+      scales: {
+        x: {type: 'logarithmic', title: titled(unit)},
+        y: {min: 0, max: 100, title: titled('% of samples at or below')},
+      },
+    },
+  });
+}
