@@ -1,0 +1,11 @@
+; SPDX-License-Identifier: GPL-2.0-or-later
+(let* ((image (car (gimp-image-new 64 48 GRAY)))
+       (layer (car (gimp-layer-new image 64 48 GRAY-IMAGE "paper" 100 LAYER-MODE-NORMAL)))
+       (output (open-output-file "/dev/stdout")))
+  (gimp-image-insert-layer image layer 0 0)
+  (gimp-drawable-fill layer FILL-WHITE)
+  (gimp-image-scale image 32 24)
+  (for-each (lambda (part) (display part output))
+            (list (car (gimp-image-width image)) " by " (car (gimp-image-height image))
+                  ", grey " (vector-ref (cadr (gimp-drawable-get-pixel layer 5 5)) 0) "\n"))
+  (close-output-port output))
