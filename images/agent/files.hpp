@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "images/agent/fields.hpp"
 
@@ -19,6 +20,8 @@ public:
     explicit Descriptor(int number = -1) : number_(number) {}
     /// Opens with O_CLOEXEC, or throws.
     Descriptor(const std::string& path, int flags, unsigned mode = 0644);
+    /// A new file without a name, in RAM.
+    static Descriptor in_memory();
     Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
     Descriptor& operator=(Descriptor&& other) noexcept;
     ~Descriptor() { close(); }
@@ -29,6 +32,7 @@ public:
 
     /// One read. Empty at the end of the file, or if it would block.
     [[nodiscard]] std::string read_some() const;
+    [[nodiscard]] std::string read_rest() const;
     void write_all(std::string_view bytes, const std::string& what) const;
 
 private:
@@ -38,10 +42,13 @@ private:
 bool exists(const std::string& path);
 /// Makes a folder and those above it.
 void make_folders(const std::string& path);
+/// The names in a folder, in order.
+std::vector<std::string> list_folder(const std::string& path);
 std::string read_file(const std::string& path);
 /// Creates or truncates. An error names the path and the value.
 void write_file(const std::string& path, std::string_view value);
 
+std::vector<std::string_view> split_lines(std::string_view text);
 /// Reads lines of "NAME VALUE" or "NAME: VALUE", such as those of /proc/vmstat.
 Counters read_counters(const std::string& path);
 /// Reads a sysfs folder that has one number a file. Other files are passed over.

@@ -60,7 +60,7 @@ public:
     virtual void foreground_changed(const App* /*previous*/, const App* /*current*/) {}
 
     virtual void launch_begins(const App& /*app*/) {}
-    /// Called in the forked child, inside the app's cgroup.
+    /// Called in the forked child, inside the app's cgroup, however the app is started.
     virtual void before_exec(const App& /*app*/) {}
     /// The app has its pid, and may not have reached exec.
     virtual void app_started(const App& /*app*/) {}
@@ -74,6 +74,10 @@ public:
     virtual void settle(const App& /*app*/) {}
     /// It exited, or was stopped or killed. `app.pid` is still the pid that it had.
     virtual void app_stopped(const App& /*app*/) {}
+
+    /// Outside the marks that enclose the measured steps.
+    virtual void measure_begins() {}
+    virtual void measure_ends() {}
 
     /// False holds back a `use` step's request, such as one for a collection in the background.
     virtual bool allows_request(const App& /*app*/, std::string_view /*line*/) { return true; }

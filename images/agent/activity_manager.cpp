@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "images/agent/activity_manager.hpp"
+
+#include "images/agent/supervisor.hpp"
+
+namespace handset::agent {
+
+using namespace std::chrono_literals;
+
+ActivityManager::ActivityManager(Link& link, Supervisor& supervisor)
+    : link_(link), supervisor_(supervisor), mechanisms_(*this), sampler_(link, mechanisms_) {}
+
+void ActivityManager::add_steps(Steps& steps) {
+    const auto on_app = [this](std::function<void(HostedApp&, const Fields&)> action) {
+        return [this, action = std::move(action)](const Fields& step) {
+            action(hosted(step.text("app")), step);
+        };
+    };
+    steps["declare"] = [this](const Fields& step) { declare(step); };
+    steps["enable"] = [this](const Fields& step) {
+        mechanisms_.enable(step.text("mechanism"), step.table("settings"));
+    };
+    steps["mark"] = [this](const Fields& step) { sampler_.mark(step.text("label")); };
+    steps["home"] = [this](const Fields& /*step*/) { bring_forward(nullptr); };
+    steps["low_memory_killer"] = [this](const Fields& step) { set_low_memory_killer(step); };
+    steps["launch"] = on_app([this](HostedApp& app, const Fields& step) {
+        launch(app, "launch", step, step.flag("cold", true));
+    });
+    steps["switch"] = on_app([this](HostedApp& app, const Fields& step) { switch_to(app, step); });
+    steps["use"] = on_app([this](HostedApp& app, const Fields& step) { use(app, step); });
+    steps["stop"] = on_app([this](HostedApp& app, const Fields& /*step*/) { stop(app); });
+    steps["wait"] = on_app([](HostedApp& app, const Fields& /*step*/) { app.await(); });
+    steps["start"] = on_app([this](HostedApp& app, const Fields& /*step*/) {
+        stop(app);
+        app.prepare_start();
+        app.last_used = now();
+        start(app);
+        if (app.resident) {
+            app.await();
+        }
+    });
+}
+
+void ActivityManager::check_apps() {
+    for (auto& app : apps_) {
+        app.check();
+    }
+}
+
+std::vector<const App*> ActivityManager::apps() const {
+    std::vector<const App*> all;
+    for (const auto& app : apps_) {
+        all.push_back(&app);
+    }
+    return all;
+}
+
+const App& ActivityManager::app(std::string_view name) const {
+    for (const auto& candidate : apps_) {
+        if (candidate.name == name) {
+            return candidate;
+        }
+    }
+    throw BadStep("there is no app '" + std::string(name) + "'");
+}
+
+HostedApp& ActivityManager::hosted(std::string_view name) {
+    return static_cast<HostedApp&>(const_cast<App&>(app(name)));
+}
+
+void ActivityManager::declare(const Fields& step) {
+    apps_.emplace_back(step, supervisor_,
+                       [this](const App& app) { mechanisms_.tell(&Mechanism::app_stopped, app); });
+}
+
+std::string ActivityManager::request(const App& app, std::string_view line) {
+    auto& resident = hosted(app.name);
+    if (!resident.running()) {
+        throw BadStep("'" + app.name + "' is not running");
+    }
+    resident.send(line);
+    resident.await();
+    resident.check();
+    return resident.answer();
+}
+
+void ActivityManager::sleep(std::chrono::nanoseconds time) {
+    supervisor_.sleep(time);
+}
+
+void ActivityManager::bring_forward(HostedApp* app) {
+    if (app != nullptr) {
+        app->last_used = now();
+    }
+    HostedApp* const previous = std::exchange(foreground_, app);
+    if (previous == app) {
+        return;
+    }
+    if (previous != nullptr) {
+        previous->set_foreground(false);
+    }
+    if (app != nullptr) {
+        app->set_foreground(true);
+    }
+    mechanisms_.tell(&Mechanism::foreground_changed, previous, app);
+}
+
+void ActivityManager::start(HostedApp& app) {
+    app.start(&app == foreground_, [this, &app] { mechanisms_.tell(&Mechanism::before_exec, app); });
+    mechanisms_.tell(&Mechanism::app_started, app);
+}
+
+void ActivityManager::stop(HostedApp& app) {
+    app.kill();
+    app.await_stop();
+    if (&app == foreground_) {
+        bring_forward(nullptr);
+    }
+}
+
+void ActivityManager::launch(HostedApp& app, std::string_view kind, const Fields& step, bool cold) {
+    stop(app);
+    mechanisms_.tell(&Mechanism::prepare, app);
+    app.prepare_start();
+    if (cold) {
+        drop_caches();
+    }
+    const auto timed = [&] {
+        bring_forward(&app);
+        mechanisms_.tell(&Mechanism::launch_begins, app);
+        start(app);
+        app.await();
+        if (kind == "restart" && app.running()) {
+            app.send(step.text("request", "resume"));
+            app.await();
+        }
+    };
+    sampler_.sample(app, kind, step, timed, [&] {
+        app.check();
+        mechanisms_.tell(&Mechanism::launch_ends, app);
+        if (!app.resident) {
+            stop(app); // with whatever it left running
+        }
+        mechanisms_.tell(&Mechanism::settle, app);
+        return app.answer();
+    });
+}
+
+void ActivityManager::switch_to(HostedApp& app, const Fields& step) {
+    if (!app.resident) {
+        throw BadStep("'" + app.name + "' is not a resident app, so it cannot be switched to");
+    }
+    if (!app.running() || app.dying()) {
+        launch(app, "restart", step, false);
+        return;
+    }
+    mechanisms_.tell(&Mechanism::prepare, app);
+    const auto line = step.text("request", "resume");
+    const auto timed = [&] {
+        bring_forward(&app);
+        mechanisms_.tell(&Mechanism::switch_begins, app);
+        app.send(line);
+        app.await();
+    };
+    sampler_.sample(app, "switch", step, timed, [&] {
+        app.check();
+        auto answer = app.answer(); // A mechanism may make requests of its own.
+        mechanisms_.tell(&Mechanism::switch_ends, app);
+        mechanisms_.tell(&Mechanism::settle, app);
+        return answer;
+    });
+}
+
+void ActivityManager::use(HostedApp& app, const Fields& step) {
+    const auto line = step.text("request");
+    if ((app.resident && (!app.running() || app.dying())) || !mechanisms_.allow_request(app, line)) {
+        return;
+    }
+    if (!step.flag("wait", true)) {
+        app.send(line);
+        return;
+    }
+    if (step.flag("timed")) {
+        sampler_.sample(
+            app, "use", step, [&] { request(app, line); }, [&] { return app.answer(); });
+    } else {
+        request(app, line);
+    }
+    if (step.has("record")) {
+        record(step.text("record"), Fields().set("app", app.name).set("text", app.answer()));
+    }
+}
+
+void ActivityManager::forbid_low_memory_killer() {
+    killer_forbidden_ = true;
+    supervisor_.every({}, {});
+}
+
+void ActivityManager::set_low_memory_killer(const Fields& step) {
+    if (killer_forbidden_ || !step.flag("enabled", true)) {
+        supervisor_.every({}, {});
+        return;
+    }
+    const auto least_available = step.bytes("below");
+    const auto least_swap = step.bytes("swap_below", 0);
+    supervisor_.every(20ms, [this, least_available, least_swap] {
+        const auto kib = read_counters("/proc/meminfo");
+        if (kib.at("MemAvailable") * 1024 < least_available ||
+            (kib.at("SwapTotal") > 0 && kib.at("SwapFree") * 1024 < least_swap)) {
+            kill_least_recently_used();
+        }
+    });
+}
+
+void ActivityManager::kill_least_recently_used() {
+    HostedApp* victim = nullptr;
+    for (auto& app : apps_) {
+        if (app.dying()) {
+            return; // Its memory is on its way back.
+        }
+        if (app.running() && !app.service && &app != foreground_ &&
+            (victim == nullptr || app.last_used < victim->last_used)) {
+            victim = &app;
+        }
+    }
+    if (victim != nullptr) {
+        victim->kill();
+        sampler_.count_kill();
+    }
+}
+
+} // namespace handset::agent

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <string>
+
+#include "images/agent/app.hpp"
+#include "images/agent/link.hpp"
+#include "images/agent/mechanism_set.hpp"
+
+namespace handset::agent {
+
+/// Times steps, and reports how the guest's counters grew. Counters are read outside the marks.
+class Sampler {
+public:
+    Sampler(Link& link, MechanismSet& mechanisms) : link_(link), mechanisms_(mechanisms) {}
+
+    /// Passes a mark on. "measure begin" and "measure end" enclose all that is reported.
+    void mark(const std::string& label);
+    void count_kill() { ++kills_; }
+
+    /// Runs `timed` between two marks, and then `afterwards`, which returns the app's answer.
+    void sample(const App& app, std::string_view kind, const Fields& step,
+                const std::function<void()>& timed, const std::function<std::string()>& afterwards);
+
+private:
+    struct Reading {
+        Counters guest;
+        std::map<std::string, Counters> mechanisms;
+    };
+
+    [[nodiscard]] static Counters read_guest(const std::string& cgroup);
+    [[nodiscard]] Fields growth_since(const Reading& before, const Counters& guest) const;
+
+    Link& link_;
+    MechanismSet& mechanisms_;
+    bool measuring_ = false;
+    Reading at_start_;
+    std::int64_t kills_ = 0;
+};
+
+} // namespace handset::agent
