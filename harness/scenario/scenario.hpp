@@ -49,6 +49,10 @@ private:
 /// Stage 0 of every job: mounts the file systems.
 std::string boot_stage(const Profile& profile);
 
+/// The steps that turn mechanisms on, for a job that is not a scenario. Throws InputError.
+std::string mechanism_steps(const std::vector<std::string>& with,
+                            const std::vector<std::string>& parameters, const Profile& profile);
+
 std::vector<std::string> builtin_scenario_names();
 std::vector<std::string> builtin_app_names();
 std::vector<std::string> mechanism_names();
