@@ -50,7 +50,8 @@ struct Config {
         std::uint32_t cores = 1;
         Time read{}, write{}, discard{}, flush{};
         Time read_unit{}, write_unit{}, packed_write{};
-        Time scattered_read{}, turnaround{};
+        Time scattered_read{}, scattered_read_unit{}, turnaround{};
+        std::uint64_t scattered_read_span = UINT64_MAX;
         double jitter = 0;
     } firmware;
 

@@ -44,6 +44,9 @@ public:
     void settle();
     /// What has completed since the last call, in order. It is good until the next such call.
     std::span<const Completion> take_completions();
+    /// Or one at a time.
+    [[nodiscard]] bool has_completion() const;
+    Completion take_completion();
 
     void set_feature(Feature feature, bool enabled);
 

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "devices/flash/config.hpp"
+#include "devices/flash/policy_list.hpp"
 
 namespace handset::flash {
 
@@ -48,6 +49,9 @@ std::span<const Key> keys() {
         {"storage.firmware.write_unit", duration, "more for each 4 KiB written"},
         {"storage.firmware.packed_write", duration, "more for each further write that is packed"},
         {"storage.firmware.scattered_read", duration, "more for a read that follows no other"},
+        {"storage.firmware.scattered_read_unit", duration, "more for each 4 KiB of such a read"},
+        {"storage.firmware.scattered_read_span", size,
+         "how much of it pays that before it counts as a stream (all)"},
         {"storage.firmware.turnaround", duration, "more for a read after a write, or the reverse"},
         {"storage.firmware.jitter", share, "share of each firmware time that is random"},
 
@@ -71,7 +75,7 @@ std::span<const Key> keys() {
         {"storage.slc_cache.fold_after", duration, "idle time before it is folded into the rest"},
 
         {"storage.gc.policy", text, "how the victim is picked (greedy)",
-         "greedy,cost-benefit,fifo"},
+         HANDSET_FLASH_POLICY_NAMES},
         {"storage.gc.separate_blocks", boolean, "moved data is kept apart from new data"},
         {"storage.gc.idle_after", duration, "idle time before collection starts by itself"},
         {"storage.gc.idle_target", size, "free space that idle collection makes ready"},
