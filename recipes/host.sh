@@ -7,5 +7,6 @@ source "${BASH_SOURCE[0]%/*}/lib/cache.sh"
 source "$checkout/recipes/lib/debian.sh"
 source "$checkout/recipes/lib/meson.sh"
 
+use_prebuilt host
 build_host "$@"
 echo "$build"

@@ -15,7 +15,7 @@ variant=${1:-}
 case $variant in
 '') inputs=(devices/qemu "${shared_headers[@]}") ;;
 --stock) inputs=("devices/qemu/overlay/$device_list") ;;
-*) die "usage: ${0##*/} [--stock]" ;;
+*) refuse "usage: ${0##*/} [--stock]" ;;
 esac
 
 stage_our_files() {
@@ -72,6 +72,7 @@ configure_flags=(--python=/usr/bin/python3 --cc='ccache cc' --target-list=aarch6
     --enable-plugins --enable-fdt=system --enable-werror --disable-download --disable-install-blobs
     --disable-docs --disable-tools --disable-debug-info --disable-qom-cast-debug)
 
+[[ $variant ]] || use_prebuilt qemu
 require_packages bzip2 ccache dpkg-dev gcc libc6-dev libfdt-dev libglib2.0-dev make ninja-build patch \
     pkgconf python3-pip python3-setuptools python3-venv rsync xz-utils zlib1g-dev
 find_source qemu "${HANDSET_QEMU_TARBALL:-}"

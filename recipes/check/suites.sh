@@ -17,7 +17,7 @@ select_programs() {
     known=$(list_programs | sort --stable --key 1,1 | awk -v kinds="$1" '$1 ~ kinds { print $2 }')
     shift
     for name; do
-        grep -qxF -- "$name" <<<"$known" || die "'$name' is not one of: ${known//$'\n'/ }"
+        grep -qxF -- "$name" <<<"$known" || refuse "'$name' is not one of: ${known//$'\n'/ }"
     done
     echo "${*:-$known}"
 }

@@ -13,13 +13,29 @@ export LC_ALL=C
 checkout=$(cd -P "${BASH_SOURCE[0]%/*}/../.." && pwd)
 cache=${HANDSET_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/handset}
 [[ $cache == /* ]] || cache=$PWD/$cache
-export HANDSET_CACHE=$cache CCACHE_DIR=$cache/ccache CCACHE_NOHASHDIR=1 CCACHE_COMPRESSLEVEL=1
+export HANDSET_CACHE=$cache CCACHE_DIR=$cache/ccache CCACHE_NOHASHDIR=1 CCACHE_DEPEND=1
+export CCACHE_COMPRESSLEVEL=1
 
 say() { printf 'handset: %s\n' "$*" >&2; }
 
 die() {
     say "$@"
     exit 125
+}
+
+# As die, for a fault in what the user gave.
+refuse() {
+    say "$@"
+    exit 2
+}
+
+# An installed handset comes with some artefacts. Ends the recipe with that of its kind, if any.
+use_prebuilt() {
+    local folder
+    for folder in "$checkout/prebuilt/$1"/*; do
+        echo "$folder"
+        exit
+    done
 }
 
 # Prints a short digest of standard input.

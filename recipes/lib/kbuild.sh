@@ -6,22 +6,13 @@
 # include/ to the tree's include/, its *.patch files are applied, and its config joins ours.
 
 kernel_packages=(bc bison ccache flex g++-aarch64-linux-gnu gcc libc6-dev libelf-dev libssl-dev make
-    patch rsync xz-utils)
+    patch python3 rsync xz-utils)
 
 mechanisms=()
-kernel_inputs=(guest-kernel/config recipes/kernel.sh recipes/lib/kbuild.sh)
 for kconfig in "$checkout"/guest-kernel/*/Kconfig; do
     kconfig=${kconfig%/Kconfig}
     mechanisms+=("${kconfig##*/}")
-    kernel_inputs+=("guest-kernel/${kconfig##*/}")
 done
-
-# Sets work, the folder of the work tree.
-select_kernel_tree() {
-    require_packages "${kernel_packages[@]}"
-    find_source linux "${HANDSET_LINUX_TARBALL:-}"
-    work=$cache/work/kernel-$source_digest
-}
 
 # kbuild SOURCE BUILD ARGUMENT...: the stamps are fixed, so that equal sources give an equal Image.
 kbuild() {
@@ -34,10 +25,11 @@ kbuild() {
 # stage_mechanism WORK NAME
 stage_mechanism() {
     local folder=$checkout/guest-kernel/$2 patch
+    stage_upstream_file "$1" mm/Kconfig
+    stage_upstream_file "$1" mm/Makefile
     rsync --recursive --exclude=/include --exclude=/config --exclude='*.patch' --exclude='*.md' \
         --exclude=/meson.build --mkpath "$folder/" "$1/stage/mm/$2/"
     [[ ! -d $folder/include ]] || cp -r "$folder/include" "$1/stage/"
-    echo "subdir-ccflags-y += -Werror" >>"$1/stage/mm/$2/Makefile"
     for patch in "$folder"/*.patch; do
         stage_patch "$1" "$patch"
     done
@@ -45,32 +37,28 @@ stage_mechanism() {
     echo "obj-y += $2/" >>"$1/stage/mm/Makefile"
 }
 
-# configure_kernel SOURCE BUILD FRAGMENT...: fails if Kconfig drops a setting that was asked for.
-configure_kernel() {
-    local dropped
-    mkdir -p "$2"
-    cat "${@:3}" >"$2/wanted.config"
-    KCONFIG_ALLCONFIG=$2/wanted.config kbuild "$1" "$2" allnoconfig
-    dropped=$(comm -23 <(grep '^CONFIG_' "$2/wanted.config" | sort -u) <(sort -u "$2/.config"))
-    [[ ! $dropped ]] || die "the kernel's configuration did not take: ${dropped//$'\n'/ }"
+# stage_mechanisms WORK: stages those that the tree does not have already.
+stage_mechanisms() {
+    local name
+    for name in "${mechanisms[@]}"; do
+        [[ ! -d $1/stage/mm/$name ]] || continue
+        stage_mechanism "$1" "$name"
+        echo "subdir-ccflags-y += -Werror" >>"$1/stage/mm/$name/Makefile"
+    done
 }
 
-# Brings the work tree's sources and configuration up to date.
-prepare_kernel_tree() {
-    local name wanted fragments=("$checkout"/guest-kernel/config "$checkout"/guest-kernel/*/config)
-    unpack_source Linux "$work"
-    begin_overlay "$work"
-    stage_upstream_file "$work" mm/Kconfig
-    stage_upstream_file "$work" mm/Makefile
-    for name in "${mechanisms[@]}"; do
-        stage_mechanism "$work" "$name"
-    done
-    finish_overlay "$work"
-    wanted=$(cat "${fragments[@]}" "$checkout"/guest-kernel/*/Kconfig "$work/src/mm/Kconfig" | digest)
-    [[ -f $work/build/configured && $(<"$work/build/configured") == "$wanted" ]] && return
-    rm -f "$work/build/configured"
-    step "configuring the kernel" configure_kernel "$work/src" "$work/build" "${fragments[@]}"
-    echo "$wanted" >"$work/build/configured"
+# configure_kernel SOURCE BUILD FRAGMENT...: prints the settings that Kconfig did not take.
+configure_kernel() {
+    local wanted
+    wanted=$(cat "${@:3}" "$1"/mm/Kconfig "$1"/mm/*/Kconfig | digest)
+    if [[ ! -f $2/configured || $(<"$2/configured") != "$wanted" ]]; then
+        mkdir -p "$2"
+        rm -f "$2/configured"
+        cat "${@:3}" >"$2/wanted.config"
+        KCONFIG_ALLCONFIG=$2/wanted.config step "configuring the kernel" kbuild "$1" "$2" allnoconfig
+        echo "$wanted" >"$2/configured"
+    fi
+    comm -23 <(grep '^CONFIG_' "$2/wanted.config" | sort -u) <(sort -u "$2/.config") | paste -sd ' '
 }
 
 # collect_kernel WORK FOLDER

@@ -30,7 +30,7 @@ download_meson() {
 find_source() {
     local folder stamp
     if [[ ${2:-} ]]; then
-        [[ -f $2 ]] || die "the $1 tarball $2 does not exist"
+        [[ -f $2 ]] || refuse "the $1 tarball $2 does not exist"
         source_tarball=$(realpath "$2")
         stamp=$cache/stamps/tarball-$(stat --format '%n %s %y' "$source_tarball" | digest)
         mkdir -p "${stamp%/*}"
