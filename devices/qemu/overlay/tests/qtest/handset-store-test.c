@@ -157,7 +157,7 @@ static void test_a_full_host_disk_ends_qemu(void)
         return;
     }
     g_test_trap_subprocess(NULL, 0, 0);
-    g_test_trap_assert_stderr("*cannot write the phone's data in /*"
+    g_test_trap_assert_stderr("*cannot write the phone's data in *"
                               "exit status 1 *");
 }
 

@@ -122,8 +122,9 @@ void disk_join_observers(Disk *disk)
 
 /* The timer follows from the model, and is armed when that is loaded. */
 const VMStateDescription disk_vmstate = {
-    .name = "handset-disk",
+    .name = TYPE_HANDSET_DISK,
     .fields = (const VMStateField[]) {
+        VMSTATE_PCI_DEVICE(parent_obj, Disk),
         VMSTATE_UINT64_ARRAY(tickets, Disk, DISK_TAGS),
         VMSTATE_UINT64(submissions, Disk),
         VMSTATE_END_OF_LIST()

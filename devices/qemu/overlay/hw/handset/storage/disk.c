@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What both front ends stand on: the flash model for time, a Store for data. */
+/* The parent of both front ends: the flash model for time, a Store for data. */
 
 #include "qemu/osdep.h"
 #include <gmodule.h>
+#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/timer.h"
 #include "disk.h"
@@ -36,7 +37,7 @@ static void disk_deliver_completions(void *opaque)
 
         if (disk->tickets[tag] == completion.tag) {
             disk->tickets[tag] = 0;
-            disk->done(disk->buffer.pci, tag, &completion);
+            disk->done(disk, tag, &completion);
         }
     }
     disk_arm_timer(disk);
@@ -187,8 +188,7 @@ static bool disk_open_store(Disk *disk, unsigned interfaces, Error **errp)
     return disk->store;
 }
 
-bool disk_realize(Disk *disk, PCIDevice *pci, unsigned interfaces,
-                  DiskDone *done, Error **errp)
+bool disk_realize(Disk *disk, unsigned interfaces, DiskDone *done, Error **errp)
 {
     if (!disk_create_model(disk, errp)) {
         return false;
@@ -202,7 +202,42 @@ bool disk_realize(Disk *disk, PCIDevice *pci, unsigned interfaces,
     disk->done = done;
     disk->timer =
         timer_new_ns(QEMU_CLOCK_VIRTUAL, disk_deliver_completions, disk);
-    guest_buffer_init(&disk->buffer, pci);
+    guest_buffer_init(&disk->buffer, PCI_DEVICE(disk));
+    pci_config_set_interrupt_pin(PCI_DEVICE(disk)->config, 1);
     disk_join_observers(disk);
     return true;
 }
+
+static const Property disk_properties[] = {
+    DEFINE_PROP_STRING("model", Disk, model_path),
+    DEFINE_PROP_STRING("settings", Disk, settings_path),
+    DEFINE_PROP_STRING("layout", Disk, layout_path),
+    DEFINE_PROP_STRING("overlay-dir", Disk, overlay_folder),
+    DEFINE_PROP_UINT64("seed", Disk, seed, 1),
+    DEFINE_PROP_BOOL("timeline", Disk, timeline, false),
+};
+
+static void disk_class_init(ObjectClass *class, void *data)
+{
+    DeviceClass *device = DEVICE_CLASS(class);
+
+    device->hotpluggable = false;
+    device_class_set_props(device, disk_properties);
+    set_bit(DEVICE_CATEGORY_STORAGE, device->categories);
+}
+
+static const TypeInfo disk_types[] = {
+    {
+        .name = TYPE_HANDSET_DISK,
+        .parent = TYPE_PCI_DEVICE,
+        .abstract = true,
+        .instance_size = sizeof(Disk),
+        .class_init = disk_class_init,
+        .interfaces = (InterfaceInfo[]) {
+            { INTERFACE_CONVENTIONAL_PCI_DEVICE },
+            { }
+        },
+    },
+};
+
+DEFINE_TYPES(disk_types)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * What both front ends stand on: the flash model for time, a Store for data.
+ * The parent of both front ends: the flash model for time, a Store for data.
  *
  * Data moves when a command is submitted. The command completes from a timer of
  * the virtual clock, when the model says so. Nothing here waits for a host
@@ -10,10 +10,12 @@
 #define HW_HANDSET_STORAGE_DISK_H
 
 #include "hw/handset/flash-abi.h"
-#include "hw/qdev-properties.h"
 #include "qemu/units.h"
 #include "guest-buffer.h"
 #include "store.h"
+
+#define TYPE_HANDSET_DISK "handset-disk"
+OBJECT_DECLARE_SIMPLE_TYPE(Disk, HANDSET_DISK)
 
 /* The most commands that a front end may have in flight */
 #define DISK_TAGS 32
@@ -25,10 +27,12 @@ typedef struct DiskRange {
 } DiskRange;
 
 /* Never called from within a submission, nor for a cancelled command */
-typedef void DiskDone(void *device, unsigned tag,
+typedef void DiskDone(Disk *disk, unsigned tag,
                       const HandsetFlashCompletion *completion);
 
-typedef struct Disk {
+struct Disk {
+    PCIDevice parent_obj;
+
     char *model_path;
     char *settings_path;
     char *layout_path;
@@ -51,19 +55,11 @@ typedef struct Disk {
     /* The model's name for the command with each tag, or 0 */
     uint64_t tickets[DISK_TAGS];
     uint64_t submissions;
-} Disk;
+};
 
-#define DEFINE_DISK_PROPERTIES(state, disk)                             \
-    DEFINE_PROP_STRING("model", state, disk.model_path),                \
-    DEFINE_PROP_STRING("settings", state, disk.settings_path),          \
-    DEFINE_PROP_STRING("layout", state, disk.layout_path),              \
-    DEFINE_PROP_STRING("overlay-dir", state, disk.overlay_folder),      \
-    DEFINE_PROP_UINT64("seed", state, disk.seed, 1),                    \
-    DEFINE_PROP_BOOL("timeline", state, disk.timeline, false)
-
-/* @interfaces has a bit for each HandsetFlashInterface that @pci can drive. */
-bool disk_realize(Disk *disk, PCIDevice *pci, unsigned interfaces,
-                  DiskDone *done, Error **errp);
+/* @interfaces has a bit for each HandsetFlashInterface of the front end. */
+bool disk_realize(Disk *disk, unsigned interfaces, DiskDone *done,
+                  Error **errp);
 
 /* On a bus error these two return false, and there is no completion. */
 bool disk_read(Disk *disk, unsigned tag, DiskRange range);

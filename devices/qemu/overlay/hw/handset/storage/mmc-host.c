@@ -54,10 +54,10 @@ void mmc_host_interrupt(HandsetMmc *mmc, uint32_t causes)
     mmc_host_update_irq(mmc);
 }
 
-static void mmc_host_flash_done(void *device, unsigned tag,
+static void mmc_host_flash_done(Disk *disk, unsigned tag,
                                 const HandsetFlashCompletion *completion)
 {
-    HandsetMmc *mmc = device;
+    HandsetMmc *mmc = HANDSET_MMC(disk);
     bool was_queued = mmc->card.tasks & BIT(tag);
     CardEnd end = card_flash_done(&mmc->card, tag, completion->status);
 
@@ -175,7 +175,7 @@ static void mmc_host_realize(PCIDevice *pci, Error **errp)
 {
     HandsetMmc *mmc = HANDSET_MMC(pci);
 
-    if (!disk_realize(&mmc->disk, pci,
+    if (!disk_realize(&mmc->disk,
                       BIT(HANDSET_FLASH_EMMC) | BIT(HANDSET_FLASH_SD),
                       mmc_host_flash_done, errp) ||
         !card_realize(&mmc->card, &mmc->disk, errp)) {
@@ -184,7 +184,6 @@ static void mmc_host_realize(PCIDevice *pci, Error **errp)
     mmc->data_timeout =
         timer_new_ns(QEMU_CLOCK_VIRTUAL, mmc_command_time_out, mmc);
     pci_config_set_prog_interface(pci->config, MMC_PCI_PROG_IF);
-    pci_config_set_interrupt_pin(pci->config, 1);
     memory_region_init_io(&mmc->mmio, OBJECT(mmc), &mmc_host_ops, mmc,
                           TYPE_HANDSET_MMC, MMC_MMIO_SIZE);
     memory_region_init_io(&mmc->queue_mmio, OBJECT(mmc), &mmc_queue_ops, mmc,
@@ -204,7 +203,6 @@ static const VMStateDescription mmc_host_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields = (const VMStateField[]) {
-        VMSTATE_PCI_DEVICE(parent_obj, HandsetMmc),
         VMSTATE_STRUCT(disk, HandsetMmc, 0, disk_vmstate, Disk),
         VMSTATE_STRUCT(card, HandsetMmc, 0, card_vmstate, Card),
         VMSTATE_STRUCT(queue, HandsetMmc, 0, mmc_queue_vmstate, MmcQueue),
@@ -214,10 +212,6 @@ static const VMStateDescription mmc_host_vmstate = {
         VMSTATE_TIMER_PTR(data_timeout, HandsetMmc),
         VMSTATE_END_OF_LIST()
     },
-};
-
-static const Property mmc_host_properties[] = {
-    DEFINE_DISK_PROPERTIES(HandsetMmc, disk),
 };
 
 static void mmc_host_class_init(ObjectClass *class, void *data)
@@ -231,22 +225,15 @@ static void mmc_host_class_init(ObjectClass *class, void *data)
     pci->class_id = PCI_CLASS_SYSTEM_SDHCI;
     device->desc = "SD host controller with eMMC or an SD card on timed flash";
     device->vmsd = &mmc_host_vmstate;
-    device->hotpluggable = false;
-    device_class_set_props(device, mmc_host_properties);
-    set_bit(DEVICE_CATEGORY_STORAGE, device->categories);
     RESETTABLE_CLASS(class)->phases.hold = mmc_host_power_on;
 }
 
 static const TypeInfo mmc_host_types[] = {
     {
         .name = TYPE_HANDSET_MMC,
-        .parent = TYPE_PCI_DEVICE,
+        .parent = TYPE_HANDSET_DISK,
         .instance_size = sizeof(HandsetMmc),
         .class_init = mmc_host_class_init,
-        .interfaces = (InterfaceInfo[]) {
-            { INTERFACE_CONVENTIONAL_PCI_DEVICE },
-            { }
-        },
     },
 };
 

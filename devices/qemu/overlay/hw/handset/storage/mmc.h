@@ -87,10 +87,10 @@ typedef struct MmcQueue {
 } MmcQueue;
 
 struct HandsetMmc {
-    PCIDevice parent_obj;
+    /* The parent object */
+    Disk disk;
     MemoryRegion mmio;
     MemoryRegion queue_mmio;
-    Disk disk;
     Card card;
     MmcQueue queue;
 

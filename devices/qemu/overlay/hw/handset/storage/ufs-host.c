@@ -155,12 +155,11 @@ static void ufs_host_realize(PCIDevice *pci, Error **errp)
 {
     HandsetUfs *ufs = HANDSET_UFS(pci);
 
-    if (!disk_realize(&ufs->disk, pci, BIT(HANDSET_FLASH_UFS),
+    if (!disk_realize(&ufs->disk, BIT(HANDSET_FLASH_UFS),
                       ufs_transfer_flash_done, errp)) {
         return;
     }
     pci_config_set_prog_interface(pci->config, UFS_PCI_PROG_IF);
-    pci_config_set_interrupt_pin(pci->config, 1);
     memory_region_init_io(&ufs->mmio, OBJECT(ufs), &ufs_host_ops, ufs,
                           TYPE_HANDSET_UFS, UFS_MMIO_SIZE);
     pci_register_bar(pci, 0, PCI_BASE_ADDRESS_SPACE_MEMORY, &ufs->mmio);
@@ -191,7 +190,6 @@ static const VMStateDescription ufs_host_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields = (const VMStateField[]) {
-        VMSTATE_PCI_DEVICE(parent_obj, HandsetUfs),
         VMSTATE_STRUCT(disk, HandsetUfs, 0, disk_vmstate, Disk),
         VMSTATE_UINT32_ARRAY(registers, HandsetUfs, UFS_REGISTER_COUNT),
         VMSTATE_STRUCT_ARRAY(slots, HandsetUfs, DISK_TAGS, 0, ufs_slot_vmstate,
@@ -207,10 +205,6 @@ static const VMStateDescription ufs_host_vmstate = {
     },
 };
 
-static const Property ufs_host_properties[] = {
-    DEFINE_DISK_PROPERTIES(HandsetUfs, disk),
-};
-
 static void ufs_host_class_init(ObjectClass *class, void *data)
 {
     DeviceClass *device = DEVICE_CLASS(class);
@@ -222,22 +216,15 @@ static void ufs_host_class_init(ObjectClass *class, void *data)
     pci->class_id = PCI_CLASS_STORAGE_UFS;
     device->desc = "UFS controller and device on timed flash";
     device->vmsd = &ufs_host_vmstate;
-    device->hotpluggable = false;
-    device_class_set_props(device, ufs_host_properties);
-    set_bit(DEVICE_CATEGORY_STORAGE, device->categories);
     RESETTABLE_CLASS(class)->phases.hold = ufs_host_power_on;
 }
 
 static const TypeInfo ufs_host_types[] = {
     {
         .name = TYPE_HANDSET_UFS,
-        .parent = TYPE_PCI_DEVICE,
+        .parent = TYPE_HANDSET_DISK,
         .instance_size = sizeof(HandsetUfs),
         .class_init = ufs_host_class_init,
-        .interfaces = (InterfaceInfo[]) {
-            { INTERFACE_CONVENTIONAL_PCI_DEVICE },
-            { }
-        },
     },
 };
 

@@ -79,7 +79,7 @@ static void ufs_transfer_respond_scsi(HandsetUfs *ufs, unsigned slot,
     ufs_transfer_respond(ufs, slot, &response);
 }
 
-void ufs_transfer_flash_done(void *device, unsigned slot,
+void ufs_transfer_flash_done(Disk *disk, unsigned slot,
                              const HandsetFlashCompletion *completion)
 {
     static const UfsOutcome outcomes[] = {
@@ -89,7 +89,7 @@ void ufs_transfer_flash_done(void *device, unsigned slot,
         [HANDSET_FLASH_WRITE_PROTECTED] = UFS_WRITE_PROTECTED,
         [HANDSET_FLASH_OUT_OF_RANGE] = UFS_OUT_OF_RANGE,
     };
-    HandsetUfs *ufs = device;
+    HandsetUfs *ufs = HANDSET_UFS(disk);
 
     /* A command that times out stays in the device until it is aborted. */
     if (completion->status != HANDSET_FLASH_TIMED_OUT) {

@@ -48,9 +48,9 @@ typedef struct UfsSlot {
 } UfsSlot;
 
 struct HandsetUfs {
-    PCIDevice parent_obj;
-    MemoryRegion mmio;
+    /* The parent object */
     Disk disk;
+    MemoryRegion mmio;
 
     uint32_t registers[UFS_REGISTER_COUNT];
     UfsSlot slots[DISK_TAGS];
