@@ -78,11 +78,13 @@ checkpatch_kernel() {
     "$1/scripts/checkpatch.pl" "${options[@]}" "$2"
 }
 
-checkpatch_qemu() {
-    local options=(--no-tree --terse --no-summary --no-signoff)
+# Some of its rules depend on a file's place in QEMU's tree.
+checkpatch_qemu() (
+    options=(--no-tree --terse --no-summary --no-signoff)
     [[ $2 == *.patch ]] || options+=(--file)
-    "$1/scripts/checkpatch.pl" "${options[@]}" "$2"
-}
+    [[ $2 != devices/qemu/overlay/* ]] || cd devices/qemu/overlay || return
+    "$1/scripts/checkpatch.pl" "${options[@]}" "${2#devices/qemu/overlay/}"
+)
 
 # upstream_tree linux|qemu WORK_NAME [LOCAL_TARBALL]
 upstream_tree() (

@@ -5,6 +5,7 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "io/channel-file.h"
+#include "migration/global_state.h"
 #include "migration/qemu-file.h"
 #include "migration/savevm.h"
 #include "link-internal.h"
@@ -54,6 +55,7 @@ static bool transfer_devices(const char *folder, bool save, Error **errp)
     }
     if (save) {
         file = qemu_file_new_output(QIO_CHANNEL(channel));
+        global_state_store();
         status = qemu_save_device_state(file);
     } else {
         file = qemu_file_new_input(QIO_CHANNEL(channel));
