@@ -168,6 +168,8 @@ static bool disk_create_model(Disk *disk, Error **errp)
     }
     disk->api->geometry(disk->flash, &disk->geometry);
     disk->capacity = disk->geometry.sectors * HANDSET_FLASH_SECTOR_BYTES;
+    disk->collects_when_idle =
+        disk->api->setting(disk->flash, "storage.gc.idle_after", -1) >= 0;
     return true;
 }
 

@@ -44,6 +44,7 @@ struct Disk {
     HandsetFlash *flash;
     HandsetFlashGeometry geometry;
     uint64_t capacity;
+    bool collects_when_idle;
     uint32_t serial_number;
     Store *store;
     /* The front end fills it before each read and write. */

@@ -16,6 +16,8 @@
      FLAG(FPHYRESOURCEREMOVAL) | FLAG(BUSY_RTC) |                            \
      FLAG(PERMANENTLY_DISABLE_FW_UPDATE))
 
+#define EVENT_URGENT_BACKGROUND_WORK BIT(2)
+#define BACKGROUND_WORK_AFFECTS_SPEED 2
 #define BOOSTER_FLUSH_IDLE 0
 #define BOOSTER_FLUSH_IN_PROGRESS 1
 
@@ -33,7 +35,23 @@ static const struct {
     [ATTRIBUTE(MAX_NUM_OF_RTT)] = { .initial = 2, .maximum = 2 },
     [ATTRIBUTE(EE_CONTROL)] = { .maximum = UINT16_MAX },
     [ATTRIBUTE(SECONDS_PASSED)] = { .maximum = UINT32_MAX },
+    [ATTRIBUTE(REF_CLK_GATING_WAIT_TIME)] = { .initial = 1 },
 };
+
+/*
+ * Linux forbids background work until the device asks for it. One that collects
+ * when idle asks at once, and so behaves as it does in a replay.
+ */
+static uint32_t ufs_query_events(const HandsetUfs *ufs)
+{
+    return ufs->disk.collects_when_idle && !(ufs->flags & FLAG(BKOPS_EN))
+           ? EVENT_URGENT_BACKGROUND_WORK : 0;
+}
+
+bool ufs_query_has_event(const HandsetUfs *ufs)
+{
+    return ufs_query_events(ufs) & ufs->attributes[ATTRIBUTE(EE_CONTROL)];
+}
 
 static void ufs_query_set_flags(HandsetUfs *ufs, uint32_t flags)
 {
@@ -84,14 +102,19 @@ static uint32_t ufs_query_attribute_value(HandsetUfs *ufs, uint8_t idn)
     uint64_t booster_size = ufs->disk.geometry.booster_bytes;
     HandsetFlashHealth health = disk_health(&ufs->disk);
 
-    switch (booster_size ? idn : -1) {
+    switch (idn) {
+    case ATTRIBUTE(EE_STATUS):
+        return ufs_query_events(ufs);
+    case ATTRIBUTE(BKOPS_STATUS):
+        return ufs_query_events(ufs) ? BACKGROUND_WORK_AFFECTS_SPEED : 0;
     case ATTRIBUTE(WB_FLUSH_STATUS):
         return health.booster_flushing ? BOOSTER_FLUSH_IN_PROGRESS
                                        : BOOSTER_FLUSH_IDLE;
     case ATTRIBUTE(AVAIL_WB_BUFF_SIZE):
-        return health.booster_free_percent / 10;
+        return booster_size ? health.booster_free_percent / 10 : 0;
     case ATTRIBUTE(WB_BUFF_LIFE_TIME_EST):
-        return disk_life_time_code(health.booster_life_used_percent);
+        return booster_size
+               ? disk_life_time_code(health.booster_life_used_percent) : 0;
     case ATTRIBUTE(CURR_WB_BUFF_SIZE):
         return DIV_ROUND_UP(booster_size, UFS_ALLOCATION_UNIT);
     default:

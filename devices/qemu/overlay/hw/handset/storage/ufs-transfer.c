@@ -57,6 +57,7 @@ static void ufs_transfer_respond_scsi(HandsetUfs *ufs, unsigned slot,
     int64_t residue = ufs->slots[slot].residue;
     UtpUpiuRsp response = {
         .header.trans_type = UFS_UPIU_TRANSACTION_RESPONSE,
+        .header.device_inf = ufs_query_has_event(ufs),
         .sr.residual_transfer_count = cpu_to_be32(ABS(residue)),
     };
 

@@ -114,6 +114,7 @@ void ufs_task_drop(HandsetUfs *ufs, uint32_t slots);
 
 /* ufs-query.c: flags and attributes */
 void ufs_query_reset(HandsetUfs *ufs);
+bool ufs_query_has_event(const HandsetUfs *ufs);
 void ufs_query_run(HandsetUfs *ufs, const UtpUpiuReq *request,
                    UtpUpiuRsp *response);
 
