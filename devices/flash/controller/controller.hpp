@@ -19,6 +19,7 @@ public:
     Context& context() { return context_; }
     CommandQueue& commands() { return commands_; }
     [[nodiscard]] const WritePath& writes() const { return writes_; }
+    [[nodiscard]] const TranslationLayer& translation() const { return translation_; }
 
     std::uint64_t submit(const Request& request);
     [[nodiscard]] Time next_event_time() const;
