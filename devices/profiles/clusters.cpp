@@ -52,7 +52,8 @@ std::vector<Cluster> clusters_from(const Settings& settings) {
         const auto cores = settings.whole(key);
         total += cores;
         if (total > max_cores) {
-            throw SettingError(key, fmt::format("makes {} cores; the limit is {}", total, max_cores));
+            throw SettingError(key,
+                               fmt::format("makes {} cores; the limit is {}", total, max_cores));
         }
         if (cores > 0) {
             clusters.push_back(read_cluster(settings, name, static_cast<unsigned>(cores)));

@@ -20,11 +20,11 @@ struct TomlValue {
     enum class Kind { text, number, boolean, array, table };
 
     Kind kind = Kind::table;
-    std::string name;    ///< the last part of the key; empty in an array
-    std::string key;     ///< the whole dotted key, such as "step[2].app"
-    std::string where;   ///< "FILE:LINE", or what an override was given by
-    std::string written; ///< a scalar's value, without quotes
-    std::string comment; ///< what follows '#' on the same line
+    std::string name;                ///< the last part of the key; empty in an array
+    std::string key;                 ///< the whole dotted key, such as "step[2].app"
+    std::string where;               ///< "FILE:LINE", or what an override was given by
+    std::string written;             ///< a scalar's value, without quotes
+    std::string comment;             ///< what follows '#' on the same line
     std::vector<TomlValue> children; ///< of a table or an array, in the file's order
 
     [[noreturn]] void fail(std::string_view reason) const;

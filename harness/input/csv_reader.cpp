@@ -211,8 +211,8 @@ bool CsvReader::next() {
     const auto filled = [](std::string_view field) { return !field.empty(); };
     while (read_row()) {
         const auto first = std::ranges::find_if(fields_, filled);
-        const bool comment = first == fields_.begin() && first->starts_with('#') &&
-                             fields_.size() < header_.size();
+        const bool comment =
+            first == fields_.begin() && first->starts_with('#') && fields_.size() < header_.size();
         // Files joined end to end repeat their header.
         if (first == fields_.end() || comment || std::ranges::equal(fields_, header_)) {
             continue;

@@ -36,8 +36,8 @@ bool LineReader::read_more() {
     try {
         return source_->append_text(text_);
     } catch (const InputError& error) {
-        const auto lines_ahead = static_cast<std::uint64_t>(std::ranges::count(
-            std::string_view(text_).substr(0, text_.find('\0')), '\n'));
+        const auto lines_ahead = static_cast<std::uint64_t>(
+            std::ranges::count(std::string_view(text_).substr(0, text_.find('\0')), '\n'));
         fail_at(line_number_ + lines_ahead + 1, error.what());
     }
 }

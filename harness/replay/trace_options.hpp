@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include "harness/cli/program.hpp"
+#include "harness/traces/format.hpp"
+
+namespace handset::replay {
+
+/// Adds the options of every command that reads block traces, and sends warnings to the user.
+void add_trace_options(cli::Command& command, traces::TraceOptions& options);
+
+} // namespace handset::replay

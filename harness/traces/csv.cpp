@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// CSV with named columns: ours (time_s,op,sector,sectors), and the Pixel 6a set's
+// (proces,device,rw_flag,sector,size,timestamp).
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "harness/input/csv_reader.hpp"
+#include "harness/traces/block_events.hpp"
+#include "harness/traces/format.hpp"
+
+namespace handset::traces {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t required_csv_columns = 4;
+
+std::vector<input::CsvColumn> trace_columns() {
+    return {
+        {{"time_s", "time_ms", "time_us", "time_ns", "timestamp", "time"}},
+        {{"op", "operation", "rw_flag", "rwbs"}},
+        {{"sector", "lba", "offset_bytes"}},
+        {{"sectors", "bytes", "size_bytes", "size"}},
+        {{"device"}, false},
+        {{"service_us"}, false},
+    };
+}
+
+class CsvTraceParser : public Parser {
+public:
+    explicit CsvTraceParser(ParseContext& context)
+        : context_(context), row_(context.lines, trace_columns()),
+          kernel_flags_(row_.name(op) == "rw_flag" || row_.name(op) == "rwbs"),
+          offset_in_bytes_(row_.name(address) == "offset_bytes"),
+          length_in_bytes_(row_.name(length).ends_with("bytes")), unit_(time_unit()) {
+        if (row_.name(length) == "size" && !kernel_flags_) {
+            context.lines.fail("the column size may be in sectors or in bytes; name it "
+                               "sectors or bytes");
+        }
+    }
+
+    std::optional<Record> next() override {
+        while (row_.next()) {
+            if (row_.has(device) && !context_.wants_device(row_.text(device))) {
+                continue;
+            }
+            Record record{.arrival = row_.time(time, unit_), .line = context_.lines.line_number()};
+            context_.require_one_device(row_.text(device), record.line);
+            if (!read_operation(record)) {
+                context_.warn("commands that move no data are left out");
+                continue;
+            }
+            if (record.operation != Operation::flush) {
+                read_extent(record);
+            }
+            if (!row_.text(service).empty()) {
+                record.issued = record.arrival;
+                record.completed = record.arrival + row_.time(service, 1us);
+            }
+            return record;
+        }
+        return std::nullopt;
+    }
+
+private:
+    enum Column { time, op, address, length, device, service };
+
+    [[nodiscard]] Time time_unit() const {
+        const auto name = row_.name(time);
+        if (const auto chosen = context_.options().time_unit) {
+            return *chosen;
+        }
+        if (!name.starts_with("time_") && !kernel_flags_) {
+            context_.lines.fail(fmt::format("the column {} has no unit; name it time_s, time_ms, "
+                                            "time_us or time_ns, or give --time-unit",
+                                            name));
+        }
+        return name == "time_ns" ? 1ns : name == "time_us" ? 1us : name == "time_ms" ? 1ms : 1s;
+    }
+
+    bool read_operation(Record& record) const {
+        if (!kernel_flags_) {
+            using enum Operation;
+            constexpr std::array meanings{read, write, discard, flush};
+            const auto word =
+                row_.choice(op, {"R", "W", "D", "F", "read", "write", "discard", "flush", "trim"});
+            record.operation = meanings.at(word % meanings.size());
+            if (word == 2 * meanings.size()) {
+                record.operation = discard;
+            }
+            return true;
+        }
+        const auto flags = parse_request_flags(row_.text(op), context_.lines);
+        const auto operation = flags.operation_for(row_.whole(length));
+        record.operation = operation.value_or(Operation::read);
+        record.force_unit_access = flags.force_unit_access;
+        return operation.has_value();
+    }
+
+    void read_extent(Record& record) const {
+        const auto start = row_.whole(address);
+        const auto size = row_.whole(length);
+        record.sectors = size;
+        if (length_in_bytes_) {
+            cover_bytes(record, offset_in_bytes_ ? start : 0, size);
+        }
+        record.sector = flash::Sector{offset_in_bytes_ ? start / flash::sector_bytes : start};
+    }
+
+    ParseContext& context_;
+    input::CsvReader row_;
+    bool kernel_flags_;
+    bool offset_in_bytes_;
+    bool length_in_bytes_;
+    Time unit_;
+};
+
+} // namespace
+
+bool resembles_csv_header(std::string_view line) {
+    return input::CsvReader::required_named(line, trace_columns()) >= required_csv_columns / 2;
+}
+
+const Format csv_format{"csv",
+                        [](std::string_view line) {
+                            return input::CsvReader::required_named(line, trace_columns()) ==
+                                   required_csv_columns;
+                        },
+                        open_parser<CsvTraceParser>};
+
+} // namespace handset::traces
