@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+
+#include <array>
+#include <iostream>
+
+#include "devices/settings/errors.hpp"
+#include "harness/cli/program.hpp"
+#include "harness/report/table.hpp"
+#include "harness/support/files.hpp"
+#include "harness/support/status.hpp"
+#include "harness/support/temporary.hpp"
+#include "harness/support/text.hpp"
+
+namespace handset {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct CleanOptions {
+    std::optional<double> older_than_days;
+    bool all = false;
+    bool dry_run = false;
+};
+
+/// A folder of the cache. Nothing but these is ever touched, since HANDSET_CACHE may name any
+/// place.
+struct CachePart {
+    const char* folder;
+    const char* holds;
+    /// Whether an entry's time is that of its last use. If not, only --all removes it.
+    bool ages;
+};
+
+constexpr std::array cache_parts{
+    CachePart{"snapshots", "saved machines", true},
+    CachePart{"results", "finished points of sweeps", true},
+    CachePart{"image", "guest images", true},
+    CachePart{"system", "system partitions", true},
+    CachePart{"data", "/data partitions", true},
+    CachePart{"guest-programs", "compiled apps", true},
+    CachePart{"kernel", "kernels", true},
+    CachePart{"qemu", "QEMU builds", true},
+    CachePart{"files", "models, agents and Images in use", true},
+    CachePart{"logs", "logs of failed builds", true},
+    CachePart{"tmp", "runs under way", true},
+    CachePart{"host", "builds of handset itself", false},
+    CachePart{"work", "source trees of Linux and QEMU", false},
+    CachePart{"sources", "downloaded sources", false},
+    CachePart{"qemu-header", "QEMU's plugin header", false},
+    CachePart{"debs", "the guest's packages", false},
+    CachePart{"apt", "package lists", false},
+    CachePart{"ccache", "compiled objects", false},
+    CachePart{"stamps", "checks already made", false},
+};
+
+constexpr double default_age_days = 14;
+
+/// Keeps every build out for as long as the result lives.
+std::vector<Descriptor> hold_build_locks() {
+    std::vector<Descriptor> held;
+    std::error_code no_locks;
+    for (const auto& lock : fs::directory_iterator(cache_directory() / "locks", no_locks)) {
+        held.emplace_back(open(lock.path().c_str(), O_RDONLY | O_CLOEXEC));
+        if (flock(held.back().get(), LOCK_EX | LOCK_NB) != 0) {
+            throw std::runtime_error("a build of " + lock.path().filename().string() +
+                                     " is under way; clean when it is done");
+        }
+    }
+    return held;
+}
+
+bool is_unwanted(const CachePart& part, const fs::path& entry, const CleanOptions& options) {
+    using Days = std::chrono::duration<double, std::chrono::days::period>;
+    std::error_code vanished;
+    const Days unused = fs::file_time_type::clock::now() - fs::last_write_time(entry, vanished);
+    if (vanished) {
+        return false;
+    }
+    // Runs clear up after themselves, so only a crash of the host leaves something here.
+    if (part.folder == std::string_view("tmp")) {
+        return unused.count() > default_age_days;
+    }
+    if (options.all || entry.extension() == ".partial") {
+        return true;
+    }
+    if (const auto owner = entry / "checkout"; !part.ages && fs::is_regular_file(owner)) {
+        return !fs::exists(last_lines(read_file(owner), 1));
+    }
+    return part.ages && unused.count() >= options.older_than_days.value_or(default_age_days);
+}
+
+std::string gigabytes(std::uint64_t bytes) {
+    return fmt::format("{:.2f}", static_cast<double>(bytes) / 1e9);
+}
+
+int clean_cache(const CleanOptions& options) {
+    if (options.all && options.older_than_days) {
+        throw InputError("--all and --older-than contradict each other; choose one");
+    }
+    const auto locks = options.dry_run ? std::vector<Descriptor>() : hold_build_locks();
+    // An entry leaves by one rename, so that one that is there is always whole.
+    const TemporaryDirectory bin;
+    Table table({"part", "holds", "GB", options.dry_run ? "would remove" : "removed"});
+    std::array<std::uint64_t, 2> totals{};
+    std::size_t removed_entries = 0;
+    for (const auto& part : cache_parts) {
+        std::uint64_t bytes = 0;
+        std::uint64_t removed_bytes = 0;
+        std::error_code absent;
+        for (const auto& entry : fs::directory_iterator(cache_directory() / part.folder, absent)) {
+            const auto entry_bytes = disk_usage(entry);
+            bytes += entry_bytes;
+            if (is_unwanted(part, entry, options)) {
+                removed_bytes += entry_bytes;
+                if (!options.dry_run) {
+                    fs::rename(entry, bin / std::to_string(removed_entries++), absent);
+                }
+            }
+        }
+        totals = {totals[0] + bytes, totals[1] + removed_bytes};
+        table.add_row({part.folder, part.holds, gigabytes(bytes), gigabytes(removed_bytes)});
+    }
+    table.add_row({"all", cache_directory(), gigabytes(totals[0]), gigabytes(totals[1])});
+    std::cout << table.text();
+    return exit_status::done;
+}
+
+} // namespace
+
+void add_clean_command(cli::Program& program) {
+    auto& command = program.add_command("clean", "Show the cache, and remove what is not in use");
+    auto& options = command.state<CleanOptions>();
+    command.option("--older-than DAYS", options.older_than_days,
+                   "Remove what was not used for this long (default 14)");
+    command.flag("--all", options.all, "Remove everything, downloads and source trees too");
+    command.flag("--dry-run", options.dry_run, "Only show what would be removed");
+    command.on_run([&options] { return clean_cache(options); });
+}
+
+} // namespace handset

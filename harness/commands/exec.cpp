@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <termios.h>
+#include <unistd.h>
+
+#include <iostream>
+#include <iterator>
+
+#include "harness/commands/booting.hpp"
+#include "harness/experiment/plan.hpp"
+
+namespace handset {
+namespace {
+
+struct ExecOptions {
+    BootOptions boot;
+    bool pass_input = false;
+};
+
+/// QEMU makes the terminal raw, and cannot undo that if it is killed.
+class TerminalRestorer {
+public:
+    TerminalRestorer() : saved_(tcgetattr(STDIN_FILENO, &settings_) == 0) {}
+    TerminalRestorer(const TerminalRestorer&) = delete;
+    TerminalRestorer& operator=(const TerminalRestorer&) = delete;
+    ~TerminalRestorer() {
+        if (saved_) {
+            tcsetattr(STDIN_FILENO, TCSANOW, &settings_);
+        }
+    }
+
+private:
+    termios settings_{};
+    bool saved_;
+};
+
+std::string all_standard_input() {
+    return {std::istreambuf_iterator<char>(std::cin), {}};
+}
+
+int execute_in_guest(const Experiment& experiment, const BootOptions& options) {
+    const auto plans = plan_experiments({experiment});
+    if (options.dry_run) {
+        return print_dry_run(plans, options.profile.json);
+    }
+    JobWatcher watcher;
+    if (!options.profile.json) {
+        watcher.take_event = pass_on_output;
+    }
+    const auto run = carry_out(plans.front(), watcher);
+    if (options.profile.json) {
+        print_json(run.result);
+    }
+    return run.result.at("status");
+}
+
+int run_exec(const ExecOptions& options) {
+    auto experiment = options.boot.experiment();
+    if (experiment.command.empty()) {
+        throw InputError("give the command after --, as in: exec --profile pixel4 -- uname -a");
+    }
+    if (options.pass_input) {
+        experiment.input = all_standard_input();
+    }
+    return execute_in_guest(experiment, options.boot);
+}
+
+int run_shell(const BootOptions& options) {
+    auto experiment = options.experiment();
+    experiment.command = {"bash"};
+    if (isatty(STDIN_FILENO) == 0) {
+        experiment.input = all_standard_input();
+        return execute_in_guest(experiment, options);
+    }
+    experiment.interactive = true;
+    const TerminalRestorer restorer;
+    return execute_in_guest(experiment, options);
+}
+
+} // namespace
+
+void add_exec_command(cli::Program& program) {
+    auto& command =
+        program.add_command("exec", "Run one command in the guest, with its output and status");
+    auto& options = command.state<ExecOptions>();
+    add_single_boot_options(command, options.boot);
+    command.flag("--stdin", options.pass_input,
+                 "Read all of standard input first, and give it to the command");
+    command.trailing("COMMAND", options.boot.parts.command, "The program and its arguments");
+    command.on_run([&options] { return run_exec(options); });
+}
+
+void add_shell_command(cli::Program& program) {
+    auto& command = program.add_command("shell", "Open a shell in the guest");
+    auto& options = command.state<BootOptions>();
+    add_single_boot_options(command, options);
+    command.on_run([&options] { return run_shell(options); });
+}
+
+} // namespace handset

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "harness/experiment/plan.hpp"
+#include "harness/support/status.hpp"
+
+namespace handset {
+
+/// What the cache holds of one point of a sweep. It is keyed by all that decides the result, so
+/// any sweep, on any machine that shares the cache, can use it.
+class StoredPoint {
+public:
+    explicit StoredPoint(const Plan& plan);
+
+    /// Whether there is a result or a failure.
+    [[nodiscard]] bool has_ended() const;
+    [[nodiscard]] std::optional<Json> result() const;
+    [[nodiscard]] std::optional<Failure> failure() const;
+
+    void store(const Json& result) const;
+    void store(const std::exception& error) const;
+    /// Makes way for another try.
+    void forget() const;
+
+private:
+    std::filesystem::path result_file_;
+    std::filesystem::path failure_file_;
+};
+
+/// Runs the plans on this machine, and stores each one's result or failure as soon as it is known.
+void run_points(const std::vector<Plan>& plans);
+
+} // namespace handset
