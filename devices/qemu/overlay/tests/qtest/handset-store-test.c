@@ -164,7 +164,7 @@ static void test_a_full_host_disk_ends_qemu(void)
 static void test_a_wrong_layout_is_refused(void)
 {
     static const char *const cases[][2] = {
-        { "0 1 /dev/null\r\n\nzero 1 x", "*layout:3: expected DISK_OFFSET*" },
+        { "\ufeff0 1 /dev/null\r\n\nx 1 x", "*layout:3: expected DISK_OFFSET*" },
         { "0 1", "*layout:1: expected DISK_OFFSET*" },
         { "33554432 1 /dev/null", "*layout:1: the extent ends past*" },
         { "0 9 /dev/null\n8 1 /dev/null", "*layout:2: the extent overlaps*" },

@@ -69,13 +69,22 @@ Layout *layout_open(const char *path, uint64_t capacity, Error **errp)
     g_autoptr(GError) error = NULL;
     g_autofree char *text = NULL;
     g_auto(GStrv) lines = NULL;
+    gsize length = 0;
 
     layout->extents = g_array_new(false, false, sizeof(Extent));
-    if (path && !g_file_get_contents(path, &text, NULL, &error)) {
+    if (path && !g_file_get_contents(path, &text, &length, &error)) {
         error_setg(errp, "%s", error->message);
         return NULL;
     }
-    lines = g_strsplit(text ?: "", "\n", -1);
+    if (!length) {
+        return g_steal_pointer(&layout);
+    }
+    if (strlen(text) != length) {
+        error_setg(errp, "%s is not UTF-8 text", path);
+        return NULL;
+    }
+    lines = g_strsplit(text + (g_str_has_prefix(text, "\ufeff") ? 3 : 0), "\n",
+                       -1);
     for (int i = 0; lines[i]; i++) {
         if (*g_strchomp(lines[i]) &&
             !layout_add(layout, lines[i], capacity, errp)) {
