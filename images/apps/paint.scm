@@ -5,7 +5,10 @@
   (gimp-image-insert-layer image layer 0 0)
   (gimp-drawable-fill layer FILL-WHITE)
   (gimp-image-scale image 32 24)
-  (for-each (lambda (part) (display part output))
-            (list (car (gimp-image-width image)) " by " (car (gimp-image-height image))
-                  ", grey " (vector-ref (cadr (gimp-drawable-get-pixel layer 5 5)) 0) "\n"))
-  (close-output-port output))
+  (display (string-append
+            (number->string (car (gimp-image-width image))) " by "
+            (number->string (car (gimp-image-height image))) ", grey "
+            (number->string (vector-ref (cadr (gimp-drawable-get-pixel layer 5 5)) 0)))
+           output)
+  (close-output-port output)
+  (gimp-image-delete image))
