@@ -35,6 +35,6 @@ build_host() {
             echo "$folders" >"$host/folders"
         }
         [[ $(ninja -C "$build" -n "$@" 2>&1) == *'no work to do'* ]] ||
-            step "building handset" ninja -C "$build" -j "$(nproc)" "$@"
+            step "building handset" ninja -k 5 -C "$build" -j "$(nproc)" "$@"
     )
 }
