@@ -26,6 +26,7 @@ public:
     }
 
     void forget() { seen_.fill(0); }
+    void forget(std::uint64_t frame) { seen_[frame % seen_.size()] = 0; }
 
 private:
     static void on_touch(void* opaque, std::uint64_t address, bool /*is_write*/) {
@@ -66,6 +67,18 @@ public:
             open();
         }
         return json;
+    }
+
+    /// A frame that a device fills whole starts a new life.
+    void dma(std::uint64_t address, std::uint64_t length, bool is_write) {
+        const auto end = is_write ? (address + length) / memory::page_bytes : 0;
+        for (auto frame = (address + memory::page_bytes - 1) / memory::page_bytes; frame < end;
+             ++frame) {
+            pages_.refill(frame * memory::page_bytes);
+            for (auto& channel : channels_) {
+                channel.forget(frame);
+            }
+        }
     }
 
     [[nodiscard]] std::vector<std::uint8_t> save() const { return pages_.save(); }

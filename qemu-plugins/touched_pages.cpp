@@ -36,6 +36,13 @@ void TouchedPages::touch(std::uint64_t address, Touch how) {
     touches_[index] |= bit_of(how);
 }
 
+void TouchedPages::refill(std::uint64_t address) {
+    const auto index = (address >> memory::page_shift) - first_ram_frame;
+    if (index < touches_.size()) {
+        touches_[index] = 0;
+    }
+}
+
 std::string TouchedPages::ranges_json(Touch how) const {
     const auto is_touched = [bit = bit_of(how)](std::uint8_t bits) { return (bits & bit) != 0; };
     std::string ranges;

@@ -28,6 +28,8 @@ public:
     /// Forgets every earlier touch.
     void open();
     void touch(std::uint64_t address, Touch how);
+    /// Forgets the touches of the frame at this address, which now holds something else.
+    void refill(std::uint64_t address);
     /// Returns {"user_read":[[FIRST_FRAME,COUNT],...],...}, or null if no window was open.
     std::string close();
 

@@ -28,7 +28,7 @@ constexpr std::array key_table{
     Key{"memory.dram.read_energy", Quantity::energy, "energy to read one bit"},
     Key{"memory.dram.write_energy", Quantity::energy, "energy to write one bit"},
     Key{"memory.dram.idle_power", Quantity::power, "standing power of each GiB"},
-    Key{"memory.pcm.size", Quantity::size, "the phone's PCM, NUMA node 1"},
+    Key{"memory.pcm.size", Quantity::size, "the phone's PCM, NUMA node 1; 0 for none"},
     Key{"memory.pcm.read", Quantity::duration, "time to read a 64-byte line"},
     Key{"memory.pcm.write", Quantity::duration, "time for which a line's write holds its bank"},
     Key{"memory.pcm.banks", Quantity::count, "banks that work side by side; 1 if left out"},
@@ -120,7 +120,7 @@ double RegionConfig::idle_watts(std::uint64_t of_bytes) const {
 Config Config::from(const Settings& settings) {
     Config config;
     config.dram = region_from(settings, "memory.dram");
-    if (settings.has_table("memory.pcm")) {
+    if (settings.has_table("memory.pcm") && settings.whole("memory.pcm.size", 1) != 0) {
         config.pcm = region_from(settings, "memory.pcm");
         config.pcm_endurance = settings.number("memory.pcm.endurance");
     }
