@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "harness/cache/memory_usage.hpp"
 #include "harness/support/statistics.hpp"
 
 namespace handset {
@@ -140,7 +141,7 @@ void add_energy(Json& result) {
 
 } // namespace
 
-Json summarize_run(const Events& events, const Settings& /*profile*/) {
+Json summarize_run(const Events& events, const Settings& profile) {
     const RunEvents run(events);
     Json result = {{"latency_ms", sample_stats(run.samples, nullptr, "latency", "latency_ms")},
                    {"apps", summarize_apps(run.samples)},
@@ -156,6 +157,7 @@ Json summarize_run(const Events& events, const Settings& /*profile*/) {
         result["energy_mj"]["flash"] = storage.at("energy_mj").at("total");
     }
     if (!run.last_mark.empty()) {
+        add_memory_usage(result, profile, run.first_mark, run.last_mark);
         result["elapsed_ms"] =
             growth_of(run.first_mark.at("time_ns"), run.last_mark.at("time_ns")).get<double>() /
             nanoseconds_per_millisecond;
