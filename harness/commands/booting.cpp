@@ -3,8 +3,10 @@
 
 #include <unistd.h>
 
+#include <cmath>
 #include <iostream>
 
+#include "devices/profiles/units.hpp"
 #include "harness/experiment/copies.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/support/status.hpp"
@@ -20,6 +22,14 @@ Experiment BootOptions::experiment() const {
     return whole;
 }
 
+std::chrono::nanoseconds parse_moment(const std::string& text) {
+    const double nanoseconds = parse_quantity(text, Quantity::duration);
+    if (nanoseconds < 1 || nanoseconds > 0x1p62) {
+        throw InputError("'" + text + "' is out of range");
+    }
+    return std::chrono::nanoseconds(std::llround(nanoseconds));
+}
+
 void add_boot_options(cli::Command& command, BootOptions& options) {
     auto& parts = options.parts;
     command.option("--param NAME=VALUE", parts.scenario_overrides,
@@ -29,6 +39,10 @@ void add_boot_options(cli::Command& command, BootOptions& options) {
         [&parts](const std::string& text) { parts.copies_in.push_back(parse_copy_in(text)); },
         "Copy a file or a folder into the guest first (repeatable)", true);
     cli::add_machine_options(command, parts.machine);
+    command.parsed_option(
+        "--cut-power-at TIME",
+        [&parts](const auto& text) { parts.machine.power_cuts.push_back(parse_moment(text)); },
+        "Cut the power at this virtual time, boot again and start over (repeatable)", true);
     command.flag("--dry-run", options.dry_run, "Print QEMU's command line, and do not boot");
 }
 
@@ -42,6 +56,8 @@ void add_single_boot_options(cli::Command& command, BootOptions& options) {
         "--copy-out SRC:DST",
         [&parts](const std::string& text) { parts.copies_out.push_back(parse_copy_out(text)); },
         "Copy a file or a folder out of the guest at the end (repeatable)", true);
+    command.option("--disk FILE", parts.machine.disk,
+                   "Keep the storage, with its mapping and wear, in this file between runs");
 }
 
 void add_app_option(cli::Command& command, BootOptions& options) {

@@ -17,6 +17,9 @@ struct BootOptions {
     [[nodiscard]] Experiment experiment() const;
 };
 
+/// A moment of virtual time, such as "1.5s".
+std::chrono::nanoseconds parse_moment(const std::string& text);
+
 /// Adds the options that apply to every machine of a command.
 void add_boot_options(cli::Command& command, BootOptions& options);
 /// Adds those too, and --profile, --with, --kernel and --copy-out, for a command with one machine.

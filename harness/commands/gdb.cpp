@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <glib.h>
 
-#include <cmath>
 #include <csignal>
 #include <future>
 #include <iostream>
 
-#include "devices/profiles/units.hpp"
 #include "harness/commands/booting.hpp"
 #include "harness/experiment/plan.hpp"
 #include "harness/machine/debugger.hpp"
@@ -38,14 +36,6 @@ std::vector<std::string> parse_command_words(const std::string& line) {
         throw InputError(error->message);
     }
     return {words, words + count};
-}
-
-std::chrono::nanoseconds parse_moment(const std::string& text) {
-    const double nanoseconds = parse_quantity(text, Quantity::duration);
-    if (nanoseconds < 1 || nanoseconds > 0x1p62) {
-        throw InputError("'" + text + "' is out of range");
-    }
-    return std::chrono::nanoseconds(std::llround(nanoseconds));
 }
 
 Experiment experiment_to_debug(const GdbOptions& options) {

@@ -29,6 +29,12 @@ std::string option_words(const Experiment& experiment) {
     if (!experiment.machine.kernel.empty()) {
         add("--kernel", {experiment.machine.kernel});
     }
+    if (!experiment.machine.disk.empty()) {
+        add("--disk", {experiment.machine.disk});
+    }
+    for (const auto cut : experiment.machine.power_cuts) {
+        add("--cut-power-at", {std::to_string(cut.count()) + "ns"});
+    }
     if (experiment.machine.debug_kernel) {
         words.emplace_back("--debug-kernel");
     }

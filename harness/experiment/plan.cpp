@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "harness/experiment/copies.hpp"
+#include "harness/machine/power_cycles.hpp"
 #include "harness/scenario/scenario.hpp"
 #include "harness/scenario/summary.hpp"
 #include "harness/support/status.hpp"
@@ -83,7 +84,8 @@ JobOutcome run_planned_job(const Plan& plan, const JobWatcher& watcher) {
         return copies.take(event) || (watcher.take_event && watcher.take_event(event));
     };
     try {
-        auto outcome = run_job(plan.machine, plan.artefacts, plan.job, {take_event, watcher.stop});
+        auto outcome =
+            run_power_cycles(plan.machine, plan.artefacts, plan.job, {take_event, watcher.stop});
         copies.finish();
         return outcome;
     } catch (const Failure& failure) {
@@ -147,6 +149,9 @@ Run carry_out(const Plan& plan, const JobWatcher& watcher) {
     result.update(summarize_run(outcome.events, plan.machine.profile.settings));
     if (!plan.experiment.command.empty()) {
         add_command_outcome(result, outcome.events);
+    }
+    if (!plan.machine.options.power_cuts.empty()) {
+        result["power_cuts"] = describe_power_cuts(outcome.events);
     }
     result["host"] = meter.json(outcome.usage);
     result["host"]["restored_stages"] = outcome.restored_stages;

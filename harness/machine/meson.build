@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('artefacts.cpp', 'debugger.cpp', 'disk.cpp', 'job.cpp', 'panic.cpp',
-  'qemu_command.cpp', 'run_job.cpp', 'snapshots.cpp', 'stock.cpp')
+harness_sources += files('artefacts.cpp', 'debugger.cpp', 'disk.cpp', 'disk_file.cpp', 'job.cpp',
+  'panic.cpp', 'power_cycles.cpp', 'qemu_command.cpp', 'run_job.cpp', 'snapshots.cpp', 'stock.cpp')

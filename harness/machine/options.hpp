@@ -30,6 +30,8 @@ struct MachineOptions {
     std::vector<std::string> qemu_arguments = {};
     std::optional<std::chrono::duration<double>> timeout = {}; ///< of host time, for each machine
     bool no_snapshots = false;
+    std::filesystem::path disk = {}; ///< where the storage is kept between runs, if anywhere
+    std::vector<std::chrono::nanoseconds> power_cuts = {}; ///< one a boot, each from its power-on
 };
 
 } // namespace handset

@@ -30,74 +30,71 @@ static void disk_mark_timeline(void *opaque, const char *label, GString *json)
     disk_arm_timer(disk);
 }
 
-static bool disk_save_model(Disk *disk, const char *path, Error **errp)
+bool disk_save(Disk *disk, const char *folder, HandsetFlashState state,
+               int64_t now, Error **errp)
 {
+    g_autofree char *model = g_build_filename(folder, DISK_MODEL_FILE, NULL);
+    g_autofree char *blocks = g_build_filename(folder, DISK_BLOCKS_FILE, NULL);
     g_autoptr(HostFile) file =
-        host_file_open(path, O_WRONLY | O_CREAT | O_EXCL, errp);
-    const uint8_t *state;
+        host_file_open(model, O_WRONLY | O_CREAT | O_EXCL, errp);
+    const uint8_t *bytes;
     size_t size;
 
     if (!file) {
         return false;
     }
-    state = disk->api->save(disk->flash, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
-                            HANDSET_FLASH_SNAPSHOT, &size);
-    host_file_write(file, 0, state, size);
-    disk_arm_timer(disk);
-    return true;
+    bytes = disk->api->save(disk->flash, now, state, &size);
+    host_file_write(file, 0, bytes, size);
+    return store_save(disk->store, blocks, errp);
 }
 
-static bool disk_load_model(Disk *disk, const char *path, Error **errp)
+bool disk_load(Disk *disk, const char *folder, HandsetFlashState state,
+               Error **errp)
 {
+    g_autofree char *model = g_build_filename(folder, DISK_MODEL_FILE, NULL);
+    g_autofree char *blocks = g_build_filename(folder, DISK_BLOCKS_FILE, NULL);
     g_autoptr(GError) error = NULL;
-    g_autoptr(GMappedFile) file = g_mapped_file_new(path, false, &error);
+    g_autoptr(GMappedFile) file = g_mapped_file_new(model, false, &error);
     const char *refusal;
 
     if (!file) {
         error_setg(errp, "%s", error->message);
         return false;
     }
-    refusal = disk->api->load(disk->flash, HANDSET_FLASH_SNAPSHOT,
+    refusal = disk->api->load(disk->flash, state,
                               (uint8_t *)g_mapped_file_get_contents(file),
                               g_mapped_file_get_length(file));
     if (refusal) {
-        error_setg(errp, "%s: %s", path, refusal);
+        error_setg(errp, "%s: %s", model, refusal);
         return false;
     }
-    disk->api->record_timeline(disk->flash,
-                               qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
-                               disk->timeline);
-    disk_arm_timer(disk);
-    return true;
+    return store_load(disk->store, blocks, errp);
 }
 
 static bool disk_save_files(void *opaque, const char *folder)
 {
-    g_autofree char *model = g_build_filename(folder, DISK_MODEL_FILE, NULL);
-    g_autofree char *blocks = g_build_filename(folder, DISK_BLOCKS_FILE, NULL);
     Disk *disk = opaque;
     Error *error = NULL;
 
-    if (!disk_save_model(disk, model, &error) ||
-        !store_save(disk->store, blocks, &error)) {
+    if (!disk_save(disk, folder, HANDSET_FLASH_SNAPSHOT,
+                   qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL), &error)) {
         error_report_err(error);
         return false;
     }
+    disk_arm_timer(disk);
     return true;
 }
 
 static bool disk_load_files(void *opaque, const char *folder)
 {
-    g_autofree char *model = g_build_filename(folder, DISK_MODEL_FILE, NULL);
-    g_autofree char *blocks = g_build_filename(folder, DISK_BLOCKS_FILE, NULL);
     Disk *disk = opaque;
     Error *error = NULL;
 
-    if (!disk_load_model(disk, model, &error) ||
-        !store_load(disk->store, blocks, &error)) {
+    if (!disk_load(disk, folder, HANDSET_FLASH_SNAPSHOT, &error)) {
         error_report_err(error);
         return false;
     }
+    disk_arm_timer(disk);
     return true;
 }
 

@@ -78,6 +78,7 @@ bool disk_write(Disk *disk, unsigned tag, DiskRange range, bool durable)
 {
     uint64_t length = disk_health(disk).read_only ? 0 : range.length;
 
+    disk_prepare_undo(disk, range);
     for (uint64_t done = 0; done < length; done += DISK_STAGING_SIZE) {
         size_t part = MIN(length - done, DISK_STAGING_SIZE);
 
@@ -207,7 +208,7 @@ bool disk_realize(Disk *disk, unsigned interfaces, DiskDone *done, Error **errp)
     guest_buffer_init(&disk->buffer, PCI_DEVICE(disk));
     pci_config_set_interrupt_pin(PCI_DEVICE(disk)->config, 1);
     disk_join_observers(disk);
-    return true;
+    return disk_power_on(disk, errp);
 }
 
 static const Property disk_properties[] = {
@@ -217,6 +218,9 @@ static const Property disk_properties[] = {
     DEFINE_PROP_STRING("overlay-dir", Disk, overlay_folder),
     DEFINE_PROP_UINT64("seed", Disk, seed, 1),
     DEFINE_PROP_BOOL("timeline", Disk, timeline, false),
+    DEFINE_PROP_STRING("media-in", Disk, power.media_in),
+    DEFINE_PROP_STRING("media-out", Disk, power.media_out),
+    DEFINE_PROP_UINT64("cut-power-at-ns", Disk, power.cut_at_ns, 0),
 };
 
 static void disk_class_init(ObjectClass *class, void *data)

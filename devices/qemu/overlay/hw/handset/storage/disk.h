@@ -10,9 +10,11 @@
 #define HW_HANDSET_STORAGE_DISK_H
 
 #include "hw/handset/flash-abi.h"
+#include "qemu/notify.h"
 #include "qemu/units.h"
 #include "guest-buffer.h"
 #include "store.h"
+#include "undo-log.h"
 
 #define TYPE_HANDSET_DISK "handset-disk"
 OBJECT_DECLARE_SIMPLE_TYPE(Disk, HANDSET_DISK)
@@ -30,6 +32,19 @@ typedef struct DiskRange {
 typedef void DiskDone(Disk *disk, unsigned tag,
                       const HandsetFlashCompletion *completion);
 
+typedef struct DiskPower {
+    /* Folders: the media to start from, and where to leave it at the end */
+    char *media_in;
+    char *media_out;
+    /* 0 for never */
+    uint64_t cut_at_ns;
+
+    UndoLog undo;
+    uint64_t lost_bytes;
+    QEMUTimer *timer;
+    Notifier shutdown;
+} DiskPower;
+
 struct Disk {
     PCIDevice parent_obj;
 
@@ -39,6 +54,7 @@ struct Disk {
     char *overlay_folder;
     uint64_t seed;
     bool timeline;
+    DiskPower power;
 
     const HandsetFlashApi *api;
     HandsetFlash *flash;
@@ -93,6 +109,15 @@ void disk_arm_timer(Disk *disk);
 
 /* disk-state.c: marks and snapshots */
 void disk_join_observers(Disk *disk);
+bool disk_save(Disk *disk, const char *folder, HandsetFlashState state,
+               int64_t now, Error **errp);
+bool disk_load(Disk *disk, const char *folder, HandsetFlashState state,
+               Error **errp);
 extern const VMStateDescription disk_vmstate;
+
+/* disk-power.c: media that outlasts a run, and power cuts */
+bool disk_power_on(Disk *disk, Error **errp);
+/* Call it before a write's data is stored. */
+void disk_prepare_undo(Disk *disk, DiskRange range);
 
 #endif

@@ -6,6 +6,7 @@ system_ss.add(files(
   'card-emmc.c',
   'card-sd.c',
   'disk.c',
+  'disk-power.c',
   'disk-state.c',
   'guest-buffer.c',
   'host-file.c',
@@ -25,4 +26,5 @@ system_ss.add(files(
   'ufs-scsi-pages.c',
   'ufs-task.c',
   'ufs-transfer.c',
+  'undo-log.c',
 ))

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#pragma once
+
+#include "harness/machine/run_job.hpp"
+
+namespace handset {
+
+/// run_job(), with the options that keep the disk and cut the power. After each cut the machine
+/// boots on what is left and starts the job again. Of a boot that was cut, the outcome keeps the
+/// command's output and a "power_cut" event. The kept disk changes only if the job gets to its end.
+JobOutcome run_power_cycles(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
+                            const JobWatcher& watcher = {});
+
+/// What a result says of the cuts.
+Json describe_power_cuts(const Events& events);
+
+} // namespace handset
