@@ -1,9 +1,7 @@
 -- SPDX-License-Identifier: GPL-2.0-or-later
 -- Reads @visits items and logs them, and fetches one in @refresh of them anew. The choice follows
 -- from @seed and the length of the log, so that it does not depend on timing.
-.timeout 60000
 PRAGMA synchronous = NORMAL;
-PRAGMA temp_store = MEMORY;
 BEGIN IMMEDIATE;
 
 -- The cube of an even draw gives the most popular tenth of the items 46% of the visits.
