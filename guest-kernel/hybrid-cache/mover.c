@@ -76,9 +76,10 @@ static void add_chore(struct batch *batch, struct hc_chore chore)
 	folio_put(folio);
 }
 
-static void migrate_to(struct batch *batch, enum hc_tier tier,
-		       enum migrate_reason reason)
+static void migrate_to(struct batch *batch, enum hc_tier tier)
 {
+	/* MR_DEMOTION is reclaim's own: it leaves the pages counted as isolated. */
+	const enum migrate_reason reason = MR_NUMA_MISPLACED;
 	struct list_head *folios = &batch->bound_for[tier];
 	struct migration_target_control target = {
 		.nid = hybrid_cache.node[tier],
@@ -106,8 +107,8 @@ static void do_batch(const struct hc_chore *chores, unsigned int count)
 
 	/* Each step makes room for the next. */
 	reclaim_pages(&batch.bound_for[HC_ABSENT]);
-	migrate_to(&batch, HC_PCM, MR_DEMOTION);
-	migrate_to(&batch, HC_DRAM, MR_NUMA_MISPLACED);
+	migrate_to(&batch, HC_PCM);
+	migrate_to(&batch, HC_DRAM);
 	if (batch.awaits_writeback)
 		WRITE_ONCE(wants_writeback, true);
 }

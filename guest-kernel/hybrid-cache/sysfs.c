@@ -165,9 +165,24 @@ static ssize_t counter_show(struct kobject *kobj, struct kobj_attribute *attr,
 #define COUNTER_ATTR(_name) {					\
 	.attr = __ATTR(_name, 0444, counter_show, NULL),	\
 	.value = &hybrid_cache.tracker.counters._name,		\
-},
+}
 
-static struct counter_attribute counters[] = { HC_COUNTERS(COUNTER_ATTR) };
+static struct counter_attribute counters[] = {
+	COUNTER_ATTR(dram_admissions),
+	COUNTER_ATTR(pcm_admissions),
+	COUNTER_ATTR(dram_hits),
+	COUNTER_ATTR(pcm_hits),
+	COUNTER_ATTR(misses),
+	COUNTER_ATTR(foreground_hits),
+	COUNTER_ATTR(foreground_misses),
+	COUNTER_ATTR(promotions),
+	COUNTER_ATTR(demotions),
+	COUNTER_ATTR(evictions),
+	COUNTER_ATTR(rescues),
+	COUNTER_ATTR(abandoned),
+	COUNTER_ATTR(large_folios),
+};
+
 static struct attribute *counter_attrs[ARRAY_SIZE(counters) + 1];
 
 static const struct attribute_group counter_group = {

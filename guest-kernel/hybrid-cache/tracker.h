@@ -14,25 +14,20 @@
 #include "policy/cache.h"
 
 /* Each is a file in /sys/kernel/mm/hybrid_cache/stats. */
-#define HC_COUNTERS(X)		\
-	X(dram_admissions)	\
-	X(pcm_admissions)	\
-	X(dram_hits)		\
-	X(pcm_hits)		\
-	X(misses)		\
-	X(foreground_hits)	\
-	X(foreground_misses)	\
-	X(promotions)		\
-	X(demotions)		\
-	X(evictions)		\
-	X(rescues)		\
-	X(abandoned)		\
-	X(large_folios)
-
 struct hc_counters {
-#define HC_COUNTER_FIELD(name) unsigned long name;
-	HC_COUNTERS(HC_COUNTER_FIELD)
-#undef HC_COUNTER_FIELD
+	unsigned long dram_admissions;
+	unsigned long pcm_admissions;
+	unsigned long dram_hits;
+	unsigned long pcm_hits;
+	unsigned long misses;
+	unsigned long foreground_hits;
+	unsigned long foreground_misses;
+	unsigned long promotions;
+	unsigned long demotions;
+	unsigned long evictions;
+	unsigned long rescues;
+	unsigned long abandoned;
+	unsigned long large_folios;
 };
 
 /* A chore is given up after this many tries, as for a page that is pinned. */
