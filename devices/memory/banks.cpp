@@ -9,6 +9,10 @@ namespace {
 
 constexpr std::uint64_t every_slot = ~std::uint64_t{0};
 constexpr std::uint64_t every_other_slot = every_slot / 3;
+/// Sixteen cores with one write each, and a device's write between any two of them.
+constexpr std::uint64_t most_waiting_writes = 32;
+/// More slots than a round has: a backlog beyond this is not an effect of taking turns.
+constexpr std::uint64_t largest_borrowing = 256;
 
 } // namespace
 
@@ -46,6 +50,7 @@ void WriteCalendar::take_for_device(std::uint64_t earliest) {
 
 Banks::Banks(const RegionConfig& config)
     : read_(config.read), write_(config.write), write_queue_(config.write_queue),
+      longest_wait_((most_waiting_writes + config.banks - 1) / config.banks),
       calendars_(config.write == Picoseconds::zero() ? 0 : config.banks) {}
 
 std::size_t Banks::bank_of(Line line) const {
@@ -69,7 +74,12 @@ Picoseconds Banks::write(Line line, Picoseconds now) {
     }
     const auto current = slot_at(now);
     const auto queued = calendars_[bank_of(line)].take_for_core(current) - current + 1;
-    return write_ * static_cast<std::int64_t>(queued - std::min(queued, write_queue_));
+    // A core whose turn came earlier may have taken the whole round. Most of its writes would
+    // really queue behind this one, so the wait is bounded, and that core makes up for it in its
+    // next turn.
+    const auto wait = queued - std::min(queued, write_queue_);
+    const auto borrowed = std::min(wait - std::min(wait, longest_wait_), largest_borrowing);
+    return write_ * static_cast<std::int64_t>(wait - borrowed);
 }
 
 void Banks::write_from_device(Line line, Picoseconds now) {

@@ -52,7 +52,10 @@ public:
     Picoseconds write(Line line, Picoseconds now);
     void write_from_device(Line line, Picoseconds now);
 
-    template <typename Visitor> void visit_state(Visitor& visit) { visit(calendars_); }
+    template <typename Visitor>
+    void visit_state(Visitor& visit) {
+        visit(calendars_);
+    }
 
 private:
     [[nodiscard]] std::size_t bank_of(Line line) const;
@@ -61,6 +64,7 @@ private:
     Picoseconds read_;
     Picoseconds write_;
     std::uint64_t write_queue_;
+    std::uint64_t longest_wait_;           ///< in slots
     std::vector<WriteCalendar> calendars_; ///< empty if writes take no time
 };
 

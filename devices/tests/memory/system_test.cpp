@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <array>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -86,6 +87,22 @@ TEST(MemorySystem, StreamingWritesRunAtTheBanksRate) {
         now += 5ns + system.access(pcm_line(line), write, now);
     }
     EXPECT_NEAR(now / 1us, 20'000 / 4, 5);
+}
+
+TEST(MemorySystem, CoresThatTakeTurnsShareTheBanksRate) {
+    System system(small_phone({}));
+    std::array<Picoseconds, 8> times{};
+    std::array<unsigned, 8> lines{};
+    for (auto round_end = 100us; round_end <= 5ms; round_end += 100us) {
+        for (std::size_t core = 0; core < times.size(); ++core) {
+            while (times[core] < round_end) {
+                const auto stall = system.access(pcm_line(lines[core]++), write, times[core]);
+                ASSERT_LE(stall, 8us);
+                times[core] += 5ns + stall;
+            }
+        }
+    }
+    EXPECT_NEAR(system.counters().pcm.writes, 4 * 5000, 4 * 100);
 }
 
 TEST(MemorySystem, ReadWaitsForTheWriteInProgressButNotForQueuedOnes) {
