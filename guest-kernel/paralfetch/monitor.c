@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Follows the processes of each launch and logs what they read (§3.1, §4.2), mostly through
+ * tracepoints that the kernel already has. What other processes read is never logged.
+ */
+
+#include <linux/bio.h>
+#include <linux/blkdev.h>
+#include <linux/pagemap.h>
+#include <linux/pagevec.h>
+#include <linux/paralfetch.h>
+#include <linux/sched/signal.h>
+#include <trace/events/block.h>
+#include <trace/events/filemap.h>
+#include <trace/events/sched.h>
+
+#include "launch.h"
+#include "volume.h"
+
+/* Launches by process ID. Its lock also guards pf_launch.processes; readers use RCU. */
+static DEFINE_XARRAY(launch_of_process);
+
+static struct pf_launch *current_launch(void)
+{
+	return in_task() ? xa_load(&launch_of_process, current->tgid) : NULL;
+}
+
+bool __paralfetch_in_launch(void)
+{
+	return current_launch();
+}
+
+static void count_out(struct pf_launch *launch)
+{
+	if (launch && !--launch->processes)
+		complete_all(&launch->ended);
+}
+
+/* A process that names itself leaves the launch of the zygote that forked it. */
+int pf_monitor_begin(struct pf_launch *launch)
+{
+	struct pf_launch *former;
+
+	xa_lock(&launch_of_process);
+	launch->processes = 1;
+	former = __xa_store(&launch_of_process, current->tgid, launch, GFP_KERNEL);
+	if (!xa_is_err(former))
+		count_out(former);
+	xa_unlock(&launch_of_process);
+	return xa_err(former);
+}
+
+/* From here on the log does not change. */
+void pf_monitor_end(struct pf_launch *launch)
+{
+	struct pf_launch *other;
+	unsigned long pid;
+
+	xa_lock(&launch_of_process);
+	xa_for_each(&launch_of_process, pid, other)
+		if (other == launch)
+			__xa_erase(&launch_of_process, pid);
+	xa_unlock(&launch_of_process);
+
+	spin_lock(&launch->log_lock);
+	launch->log_closed = true;
+	spin_unlock(&launch->log_lock);
+}
+
+static void on_fork(void *unused, struct task_struct *parent, struct task_struct *child)
+{
+	struct pf_launch *launch;
+
+	if (!thread_group_leader(child) || !current_launch())
+		return;
+	xa_lock(&launch_of_process);
+	launch = current_launch();
+	if (launch && !__xa_insert(&launch_of_process, child->tgid, launch, GFP_ATOMIC))
+		launch->processes++;
+	xa_unlock(&launch_of_process);
+}
+
+static void on_exit(void *unused, struct task_struct *task)
+{
+	if (atomic_read(&task->signal->live) || !current_launch())
+		return;
+	xa_lock(&launch_of_process);
+	count_out(__xa_erase(&launch_of_process, task->tgid));
+	xa_unlock(&launch_of_process);
+}
+
+/* Only waits for I/O count: threads that wait for each other say nothing about prefetching. */
+static void on_switch(void *unused, bool preempt, struct task_struct *previous,
+		      struct task_struct *next, unsigned int state)
+{
+	struct pf_launch *launch = previous->in_iowait && !preempt ? current_launch() : NULL;
+
+	if (launch)
+		atomic_inc(&launch->stalls);
+}
+
+/* What does not fit is left out, and shows later as untraced. */
+static void append_locked(struct pf_launch *launch, const struct pf_entry *entry)
+{
+	struct pf_entry *slot;
+
+	if (launch->log_closed || launch->log_length == PF_MAX_ENTRIES)
+		return;
+	/* Many small reads of one page are one touch. */
+	if (launch->log_length &&
+	    !memcmp(genradix_ptr(&launch->log, launch->log_length - 1), entry, sizeof(*entry)))
+		return;
+	slot = genradix_ptr_alloc(&launch->log, launch->log_length, GFP_ATOMIC | __GFP_NOWARN);
+	if (slot) {
+		*slot = *entry;
+		launch->log_length++;
+	}
+}
+
+static void append(struct pf_launch *launch, const struct pf_entry *entry)
+{
+	spin_lock(&launch->log_lock);
+	append_locked(launch, entry);
+	spin_unlock(&launch->log_lock);
+}
+
+static bool identify(struct inode *inode, pgoff_t index, struct pf_entry *page)
+{
+	const struct pf_fs_ops *ops = pf_ops_of(inode->i_sb);
+
+	*page = (struct pf_entry){ .start = index, .count = 1 };
+	if (S_ISBLK(inode->i_mode)) {
+		page->kind = PF_BLOCK;
+		page->dev = inode->i_rdev;
+		return true;
+	}
+	page->kind = PF_DATA;
+	page->dev = inode->i_sb->s_dev;
+	page->ino = inode->i_ino;
+	return ops && (!ops->identify || ops->identify(inode, page));
+}
+
+/* Direct I/O and swap fill pages too, but not pages of a file that have yet to be read. */
+static bool identify_target(struct page *target, struct pf_entry *page)
+{
+	struct folio *folio = page_folio(target);
+	struct address_space *mapping = folio_test_uptodate(folio) ? NULL : folio_mapping(folio);
+
+	return mapping && mapping->host &&
+	       identify(mapping->host, folio->index + folio_page_idx(folio, target), page);
+}
+
+static void on_bio(void *unused, struct bio *bio)
+{
+	struct pf_launch *launch = bio_op(bio) == REQ_OP_READ ? current_launch() : NULL;
+	struct pf_entry range = {}, page;
+	struct bio_vec segment;
+	struct bvec_iter at;
+
+	if (!launch || bio_flagged(bio, BIO_CLONED))
+		return;
+	atomic_inc(&launch->reads);
+	bio_for_each_segment(segment, bio, at) {
+		if (!identify_target(segment.bv_page, &page))
+			continue;
+		if (range.count && pf_adjoins(&range, &page)) {
+			range.count++;
+			continue;
+		}
+		if (range.count)
+			append(launch, &range);
+		range = page;
+	}
+	if (range.count)
+		append(launch, &range);
+}
+
+/* Fault-around and read(). They also show the pages that other processes keep in the cache. */
+static void on_touch(void *unused, struct address_space *mapping, pgoff_t first, pgoff_t last)
+{
+	struct pf_launch *launch = current_launch();
+	struct inode *inode = mapping->host;
+	struct pf_entry range;
+
+	if (!launch || !READ_ONCE(launch->logs_touches) || !S_ISREG(inode->i_mode) ||
+	    !identify(inode, first, &range))
+		return;
+	last = min_t(pgoff_t, last, i_size_read(inode) >> PAGE_SHIFT);
+	if (last < first)
+		return;
+	range.count = last - first + 1;
+	range.flags = PF_TOUCH;
+	append(launch, &range);
+}
+
+static void on_fault(void *unused, struct address_space *mapping, pgoff_t index)
+{
+	on_touch(NULL, mapping, index, index);
+}
+
+void __paralfetch_read(struct address_space *mapping, pgoff_t first, pgoff_t last)
+{
+	rcu_read_lock();
+	/* A long read comes here again for each batch of pages. */
+	on_touch(NULL, mapping, first, min(last, first + PAGEVEC_SIZE - 1));
+	rcu_read_unlock();
+}
+
+static const struct {
+	struct tracepoint *point;
+	void *function;
+} probes[] = {
+	{ &__tracepoint_sched_process_fork, on_fork },
+	{ &__tracepoint_sched_process_exit, on_exit },
+	{ &__tracepoint_sched_switch, on_switch },
+	{ &__tracepoint_block_bio_queue, on_bio },
+	{ &__tracepoint_mm_filemap_map_pages, on_touch },
+	{ &__tracepoint_mm_filemap_fault, on_fault },
+};
+
+static void unregister_probes(size_t count)
+{
+	while (count--)
+		tracepoint_probe_unregister(probes[count].point, probes[count].function, NULL);
+	tracepoint_synchronize_unregister();
+}
+
+int pf_monitor_register(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(probes); i++) {
+		int err = tracepoint_probe_register(probes[i].point, probes[i].function, NULL);
+
+		if (err) {
+			unregister_probes(i);
+			return err;
+		}
+	}
+	return 0;
+}
+
+void pf_monitor_unregister(void)
+{
+	unregister_probes(ARRAY_SIZE(probes));
+}
