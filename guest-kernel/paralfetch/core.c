@@ -24,6 +24,7 @@ struct pf_settings pf_settings = {
 		.thresholds = PF_FROM_DEVICE,
 		.shift_kb = PF_AUTO,
 		.merge_distance = PF_AUTO,
+		.bridge_kb = PF_AUTO,
 		.window_kb = PF_AUTO,
 		.trim = true,
 		.dynamic = true,

@@ -19,6 +19,7 @@
 /* More requests than a block queue takes. */
 #define MAX_FLIGHTS	512
 #define MAX_FLIGHT_SIZE	SZ_2M
+#define BRIDGE_SIZE	(PF_MAX_BRIDGE_KB * SZ_1K)
 
 /* Data that has been asked for. */
 struct flight {
@@ -33,6 +34,8 @@ struct fetcher {
 	struct pf_outcome *outcome;
 	u64 window;		/* the bytes that may be in flight */
 	u64 asked, landed;	/* bytes, counted as in bytes_read() */
+	u64 bridged;
+	struct folio *scratch;	/* takes what is read across gaps */
 	unsigned int oldest, next;
 	struct flight flights[MAX_FLIGHTS];
 };
@@ -63,16 +66,20 @@ static void land_oldest(struct fetcher *f)
  * The I/O scheduler sorts what it holds by address, and the app's own reads queue up behind it.
  * The window keeps that backlog short, so that pages arrive in the planned order.
  */
+static void wait_for_window(struct fetcher *f)
+{
+	while (f->oldest != f->next && f->asked - f->landed >= f->window)
+		land_oldest(f);
+}
+
 static void read_pages_ahead(struct fetcher *f, struct inode *inode, pgoff_t start, u32 count)
 {
 	struct file_ra_state unused = {};
 	DEFINE_READAHEAD(request, NULL, &unused, inode->i_mapping, start);
 	u64 before;
 
-	while (f->oldest != f->next &&
-	       (f->next - f->oldest == MAX_FLIGHTS || f->asked - f->landed >= f->window))
+	if (f->next - f->oldest == MAX_FLIGHTS)
 		land_oldest(f);
-
 	before = bytes_read();
 	page_cache_ra_unbounded(&request, count, 0);
 	if (bytes_read() == before)
@@ -94,14 +101,50 @@ static void fetch_data(struct fetcher *f, struct super_block *sb, const struct p
 		u64 end = min_t(u64, entry->start + entry->count,
 				DIV_ROUND_UP(i_size_read(inode), PAGE_SIZE));
 
-		for (u64 start = entry->start; start < end; start += step)
+		for (u64 start = entry->start; start < end; start += step) {
+			/* To wait would send off the request that this entry is to join. */
+			if (start != entry->start || !(entry->flags & PF_JOINS))
+				wait_for_window(f);
 			read_pages_ahead(f, inode, start, min_t(u64, step, end - start));
+		}
 	}
 	iput(inode);
 }
 
+static void end_bridge(struct bio *bio)
+{
+	folio_put(bio->bi_private);
+	bio_put(bio);
+}
+
+/* Reads what lies between two entries, to be thrown away, so that all three make one request. */
+static void bridge_gap(struct fetcher *f, struct block_device *bdev, const struct pf_entry *first,
+		       const struct pf_entry *second)
+{
+	u64 pages = pf_gap(first, second);
+	struct bio *bio;
+
+	if (!pages || pages > BRIDGE_SIZE >> PAGE_SHIFT || second->block < pages ||
+	    second->block > bdev_nr_bytes(bdev) >> PAGE_SHIFT)
+		return;
+	if (!f->scratch)
+		f->scratch = folio_alloc(GFP_NOWAIT, get_order(BRIDGE_SIZE));
+	if (!f->scratch)
+		return;
+
+	bio = bio_alloc(bdev, 1, REQ_OP_READ | REQ_RAHEAD, GFP_NOIO);
+	bio->bi_iter.bi_sector = (second->block - pages) << PAGE_SECTORS_SHIFT;
+	bio_add_folio_nofail(bio, f->scratch, pages << PAGE_SHIFT, 0);
+	folio_get(f->scratch);
+	bio->bi_private = f->scratch;
+	bio->bi_end_io = end_bridge;
+	submit_bio(bio);
+	f->bridged += pages << PAGE_SHIFT;
+}
+
 static void fetch_all(struct fetcher *f, struct pf_launch *launch, const struct pf_list *schedule)
 {
+	u64 before = bytes_read();
 	struct blk_plug plug;
 
 	blk_start_plug(&plug);
@@ -113,13 +156,17 @@ static void fetch_all(struct fetcher *f, struct pf_launch *launch, const struct 
 			continue;
 		trace_paralfetch_fetch(entry->dev, entry->ino, entry->start, entry->count);
 		f->outcome->planned_bytes += (u64)entry->count << PAGE_SHIFT;
-		if (entry->kind == PF_DATA) {
-			fetch_data(f, sb, entry);
-			/* The plug is for runs of metadata; the app may be waiting for this. */
+		/* The plug is for runs of metadata and for clusters; the app may be waiting. */
+		if (i && entry[-1].kind == PF_DATA && !(entry->flags & PF_JOINS))
 			blk_flush_plug(&plug, false);
-		} else {
+		if (i && entry->flags & PF_JOINS && bytes_read() != before)
+			bridge_gap(f, sb->s_bdev, entry - 1, entry);
+
+		before = bytes_read();
+		if (entry->kind == PF_DATA)
+			fetch_data(f, sb, entry);
+		else
 			pf_ops_of(sb)->read_metadata(sb, entry);
-		}
 		cond_resched();
 	}
 	blk_finish_plug(&plug);
@@ -152,6 +199,9 @@ int pf_fetch(struct pf_launch *launch, const struct pf_plan *plan, struct pf_out
 		set_active_memcg(memcg);
 	}
 	pf_volumes_put(&f->volumes);
-	outcome->read_bytes = bytes_read() - before;
+	if (f->scratch)
+		folio_put(f->scratch);
+	atomic_long_add(f->bridged, &pf_figures.bridged_bytes);
+	outcome->read_bytes = bytes_read() - before - f->bridged;
 	return matches ? 0 : -ESTALE;
 }

@@ -182,6 +182,7 @@ static void count_prefetch(const struct pf_plan *plan, const struct pf_outcome *
 	atomic_long_set(&pf_figures.kb_per_ms, plan->header.device.kb_per_ms);
 	atomic_long_set(&pf_figures.shift_kb, plan->header.order.shift_kb);
 	atomic_long_set(&pf_figures.merge_distance, plan->header.order.merge_distance);
+	atomic_long_set(&pf_figures.bridge_kb, plan->header.order.bridge_kb);
 }
 
 static int serve(struct pf_launch *launch, struct pf_plan *plan)

@@ -64,9 +64,11 @@ struct pf_figures {
 	atomic_long_t traced_requests, traced_bytes, unused_bytes;
 	atomic_long_t found_metadata_blocks, found_cached_pages;
 	atomic_long_t planned_requests, prefetch_entries, prefetch_bytes, prefetch_us;
+	atomic_long_t bridged_bytes;
 	atomic_long_t stalls, untraced_requests, untraced_bytes;
 	/* These are not sums, but those of the latest prefetch. */
-	atomic_long_t queue_depth, latency_us, kb_per_ms, shift_kb, merge_distance, window_kb;
+	atomic_long_t queue_depth, latency_us, kb_per_ms;
+	atomic_long_t shift_kb, merge_distance, bridge_kb, window_kb;
 };
 
 /* core.c */

@@ -76,6 +76,7 @@ static u32 require_paths(struct learner *l, struct inode *inode, pgoff_t index, 
 		for (unsigned int i = 0; i < path.length; i++) {
 			page.kind = path.steps[i].kind;
 			page.start = path.steps[i].page;
+			page.block = page.kind == PF_BLOCK ? page.start : 0;
 			needs = max(needs, require(l, &page));
 		}
 		index = path.end;
@@ -192,6 +193,7 @@ static void place_range(struct learner *l, const struct pf_entry *logged, struct
 			run.needs = require_paths(l, inode, run.start, end);
 			run.stamp = is_volatile(l, inode) ? 0 : pf_file_stamp(inode);
 		}
+		run.block = logged->block ? logged->block + run.start - logged->start : 0;
 		run.flags = continues | (fate == UNUSED ? PF_UNUSED : 0);
 		place(l, &run);
 		continues = PF_CONTINUES;

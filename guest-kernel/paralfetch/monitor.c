@@ -170,6 +170,7 @@ static void on_bio(void *unused, struct bio *bio)
 		if (range.count)
 			append(launch, &range);
 		range = page;
+		range.block = (at.bi_sector - get_start_sect(bio->bi_bdev)) >> PAGE_SECTORS_SHIFT;
 	}
 	if (range.count)
 		append(launch, &range);

@@ -25,20 +25,23 @@ enum pf_kind {
 #define PF_TOUCH	BIT(0)	/* in a log: the app used these pages; this was no disk read */
 #define PF_UNUSED	BIT(1)	/* in a trace: read-ahead that the app never used */
 #define PF_CONTINUES	BIT(2)	/* in a trace: the same request as the entry before */
+#define PF_JOINS	BIT(3)	/* in a schedule: to be one request with the entry before */
 
 /**
  * struct pf_entry - A range of pages in a log, a trace or a schedule.
  * @start: Its first page.
+ * @block: The page of the device where that was when it was traced, or 0. Only a hint.
  * @count: Its length in pages.
  * @dev: The file system's block device.
  * @ino: The file, or 0 for metadata.
  * @stamp: The file's version when it was traced, or 0 if any version will do.
  * @needs: How many of the trace's PF_NODE and PF_BLOCK entries must be asked for before it.
  * @kind: An enum pf_kind.
- * @flags: PF_TOUCH, PF_UNUSED and PF_CONTINUES.
+ * @flags: PF_TOUCH, PF_UNUSED, PF_CONTINUES and PF_JOINS.
  */
 struct pf_entry {
 	u64 start;
+	u64 block;
 	u32 count;
 	u32 dev;
 	u32 ino;
@@ -67,6 +70,14 @@ static inline bool pf_adjoins(const struct pf_entry *first, const struct pf_entr
 	       first->ino == second->ino && first->start + first->count == second->start;
 }
 
+/* The pages of the device between the two; huge if @second does not lie after @first. */
+static inline u64 pf_gap(const struct pf_entry *first, const struct pf_entry *second)
+{
+	return second->block - (first->block + first->count);
+}
+
+#define PF_MAX_BRIDGE_KB	64
+
 enum pf_policy { PF_PARALFETCH, PF_SORTED, PF_INORDER };
 
 /* All that decides how a trace becomes a schedule. */
@@ -75,6 +86,8 @@ struct pf_order {
 	u32 trim;
 	u32 shift_kb;
 	u32 merge_distance;
+	u32 gather;
+	u32 bridge_kb;
 };
 
 struct pf_device {
@@ -128,6 +141,7 @@ struct pf_tuning {
 	int thresholds;
 	int shift_kb;
 	int merge_distance;
+	int bridge_kb;
 	int window_kb;
 	int trim;
 	int dynamic;
@@ -151,6 +165,9 @@ int pf_shift_metadata(struct pf_list *list, u32 shift_kb);
 int pf_merge_ranges(struct pf_list *list, u32 distance);
 int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struct pf_list *out);
 u32 pf_count_requests(const struct pf_list *trace);
+
+/* gather.c */
+int pf_gather_neighbours(struct pf_list *list, u32 distance, u32 bridge_kb);
 
 /* tuning.c */
 struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_header *header);

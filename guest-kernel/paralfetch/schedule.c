@@ -86,6 +86,12 @@ static int compare_groups(const void *left, const void *right)
 	return compare_addresses(a->entry, b->entry);
 }
 
+/* As far as is known: pages that were found in the cache have no address. */
+static bool is_contiguous(const struct pf_entry *first, const struct pf_entry *second)
+{
+	return !first->block || !second->block || !pf_gap(first, second);
+}
+
 /* Takes @next into @group if it may. The entry that is given up gets a count of 0. */
 static bool absorb(struct group *group, const struct group *next, u32 distance)
 {
@@ -94,8 +100,8 @@ static bool absorb(struct group *group, const struct group *next, u32 distance)
 	struct pf_entry merged = *group->entry;
 
 	merged.needs = max(merged.needs, next->entry->needs);
-	if (!pf_adjoins(group->entry, next->entry) || latest - earlier->entry > distance ||
-	    merged.needs > earlier->prerequisites ||
+	if (!pf_adjoins(group->entry, next->entry) || !is_contiguous(group->entry, next->entry) ||
+	    latest - earlier->entry > distance || merged.needs > earlier->prerequisites ||
 	    check_add_overflow(group->entry->count, next->entry->count, &merged.count))
 		return false;
 
@@ -151,7 +157,8 @@ static void select_entries(const struct pf_list *trace, bool trim, bool tables_f
 
 		if ((tables_first && entry->kind == PF_TABLE) || (trim && entry->flags & PF_UNUSED))
 			continue;
-		if (entry->flags & PF_CONTINUES && last && pf_adjoins(last, entry)) {
+		if (entry->flags & PF_CONTINUES && last && pf_adjoins(last, entry) &&
+		    is_contiguous(last, entry)) {
 			last->count += entry->count;
 			last->needs = max(last->needs, entry->needs);
 			continue;
@@ -165,6 +172,7 @@ static void select_entries(const struct pf_list *trace, bool trim, bool tables_f
 int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struct pf_list *out)
 {
 	struct pf_entry *entries = kvmalloc_array(trace->count, sizeof(*entries), GFP_KERNEL);
+	int err;
 
 	if (!entries)
 		return -ENOMEM;
@@ -180,8 +188,11 @@ int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struc
 	case PF_INORDER:
 		return 0;
 	default:
-		return pf_shift_metadata(out, order->shift_kb) ?:
-		       pf_merge_ranges(out, order->merge_distance);
+		err = pf_shift_metadata(out, order->shift_kb) ?:
+		      pf_merge_ranges(out, order->merge_distance);
+		if (err || !order->gather)
+			return err;
+		return pf_gather_neighbours(out, order->merge_distance, order->bridge_kb);
 	}
 }
 

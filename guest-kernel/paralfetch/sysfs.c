@@ -63,6 +63,7 @@ static struct setting settings[] = {
 	SETTING(thresholds, pf_settings.tuning, 0, ARRAY_SIZE(thresholds) - 1, thresholds),
 	SETTING(shift_kb, pf_settings.tuning, PF_AUTO, SZ_1M),
 	SETTING(merge_distance, pf_settings.tuning, PF_AUTO, PF_MAX_ENTRIES),
+	SETTING(bridge_kb, pf_settings.tuning, PF_AUTO, PF_MAX_BRIDGE_KB),
 	SETTING(window_kb, pf_settings.tuning, PF_AUTO, SZ_1M),
 	SETTING(trim, pf_settings.tuning, 0, 1),
 	SETTING(dynamic, pf_settings.tuning, 0, 1),
@@ -217,12 +218,12 @@ static struct attribute *counter_files[] = {
 	FIGURE(traced_bytes), FIGURE(unused_bytes), FIGURE(found_metadata_blocks),
 	FIGURE(found_cached_pages), FIGURE(planned_requests), FIGURE(prefetch_entries),
 	FIGURE(prefetch_bytes), FIGURE(prefetch_us), FIGURE(stalls), FIGURE(untraced_requests),
-	FIGURE(untraced_bytes), NULL
+	FIGURE(untraced_bytes), FIGURE(bridged_bytes), NULL
 };
 
 static struct attribute *gauge_files[] = {
 	FIGURE(queue_depth), FIGURE(latency_us), FIGURE(kb_per_ms), FIGURE(shift_kb),
-	FIGURE(merge_distance), FIGURE(window_kb), NULL
+	FIGURE(merge_distance), FIGURE(bridge_kb), FIGURE(window_kb), NULL
 };
 
 static struct attribute *top_files[ARRAY_SIZE(settings) + ARRAY_SIZE(commands) + 1];

@@ -35,6 +35,23 @@ static u32 request_cost_kb(const struct pf_device *device)
 	return min_t(u64, (u64)device->latency_us * device->kb_per_ms / 1000, U16_MAX);
 }
 
+/*
+ * The longer a request takes, the more it is worth reordering to save one. A queue overlaps those
+ * times, if the shift fills it. Without one they add up, and it pays to read across a gap that
+ * takes less time than a request. docs/paralfetch.md has the measurements behind the factors.
+ */
+static void fit_to_device(struct pf_order *order, const struct pf_device *device)
+{
+	order->gather = true;
+	order->merge_distance = clamp(device->latency_us / 4, 8U, 256U);
+	if (has_queue(device)) {
+		order->shift_kb = min(device->queue_depth, 64U) * 2;
+	} else {
+		order->shift_kb = clamp(device->latency_us / 2, 64U, 512U);
+		order->bridge_kb = min_t(u32, request_cost_kb(device) * 3 / 4, PF_MAX_BRIDGE_KB);
+	}
+}
+
 struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_header *header)
 {
 	const struct pf_device *device = &header->device;
@@ -48,6 +65,8 @@ struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_
 
 	order.shift_kb = has_queue(device) ? QUEUED_SHIFT_KB : UNQUEUED_SHIFT_KB;
 	order.merge_distance = FIRST_DISTANCE;
+	if (follows_device(tuning, device))
+		fit_to_device(&order, device);
 	if (has_queue(device))
 		order.shift_kb += steps * SHIFT_STEP_KB;
 	else
@@ -57,6 +76,10 @@ struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_
 		order.shift_kb = tuning->shift_kb;
 	if (tuning->merge_distance != PF_AUTO)
 		order.merge_distance = tuning->merge_distance;
+	if (tuning->bridge_kb != PF_AUTO) {
+		order.gather = true;
+		order.bridge_kb = tuning->bridge_kb;
+	}
 	return order;
 }
 
@@ -69,7 +92,7 @@ u32 pf_choose_window_kb(const struct pf_tuning *tuning, const struct pf_device *
 		return tuning->window_kb;
 	if (!follows_device(tuning, device))
 		return 0;
-	return max(16 * request_cost_kb(device), 512U);
+	return max(32 * request_cost_kb(device), 2048U);
 }
 
 static bool can_advance(const struct pf_tuning *tuning, const struct pf_header *header)

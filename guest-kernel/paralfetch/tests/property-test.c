@@ -40,6 +40,7 @@ static void draw_trace(struct example *e)
 				continue;
 			e->entries[count++] = (struct pf_entry){
 				.kind = min(space, PF_DATA), .start = start, .count = length,
+				.block = below(e, 8) ? 1 + space * PAGES + start : 0,
 				.ino = space < PF_DATA ? 0 : space - PF_DATA + 1,
 			};
 		}
@@ -108,6 +109,8 @@ static void schedules_keep_every_page_and_dependency(struct kunit *test)
 		order.trim = below(e, 2);
 		order.shift_kb = 4 * below(e, 12);
 		order.merge_distance = below(e, 40);
+		order.gather = below(e, 2);
+		order.bridge_kb = 4 * below(e, 8);
 
 		KUNIT_ASSERT_EQ(test, pf_schedule(&e->trace, &order, schedule), 0);
 		check_schedule(test, e, schedule, order.trim, seed);

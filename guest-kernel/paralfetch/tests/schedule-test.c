@@ -100,6 +100,26 @@ static void merge_keeps_gaps_files_kinds_and_devices_apart(struct kunit *test)
 	expect_list(test, merged(test, 8, apart), apart);
 }
 
+static void merge_keeps_fragments_of_a_file_apart(struct kunit *test)
+{
+	struct pf_list fragments = LIST(DATA(1, 0, 2, .block = 100), DATA(1, 2, 2, .block = 200));
+
+	expect_list(test, merged(test, 8, fragments), fragments);
+}
+
+/* On the device: file 3, file 1, a gap of 2 pages, file 4, a gap of 3 pages, file 2. */
+static void gathering_joins_neighbours_across_files_and_small_gaps(struct kunit *test)
+{
+	struct pf_order order = { .merge_distance = 8, .gather = true, .bridge_kb = 8 };
+	struct pf_list trace = LIST(DATA(1, 0, 2, .block = 101), DATA(2, 0, 1, .block = 109),
+				    DATA(3, 0, 1, .block = 100), DATA(4, 0, 1, .block = 105));
+	struct pf_list *list = scheduled(test, order, trace);
+
+	expect_list(test, list, LIST(DATA(3, 0, 1), DATA(1, 0, 2), DATA(4, 0, 1), DATA(2, 0, 1)));
+	for (u32 i = 0; i < list->count; i++)
+		KUNIT_EXPECT_EQ(test, list->entries[i].flags, i == 1 || i == 2 ? PF_JOINS : 0);
+}
+
 /* Block 50 is the extent block of the file's later pages; shifted ahead, it allows the merge. */
 static void merge_lifts_no_data_over_its_metadata(struct kunit *test)
 {
@@ -143,6 +163,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(merge_reaches_as_far_as_the_distance),
 	KUNIT_CASE(merge_takes_the_earlier_place),
 	KUNIT_CASE(merge_keeps_gaps_files_kinds_and_devices_apart),
+	KUNIT_CASE(merge_keeps_fragments_of_a_file_apart),
+	KUNIT_CASE(gathering_joins_neighbours_across_files_and_small_gaps),
 	KUNIT_CASE(merge_lifts_no_data_over_its_metadata),
 	KUNIT_CASE(inorder_replays_whole_requests),
 	KUNIT_CASE(sorted_orders_used_pages_by_address),

@@ -7,6 +7,7 @@ static const struct pf_tuning paper = {
 	.thresholds = PF_FROM_PAPER,
 	.shift_kb = PF_AUTO,
 	.merge_distance = PF_AUTO,
+	.bridge_kb = PF_AUTO,
 	.window_kb = PF_AUTO,
 	.dynamic = true,
 	.stall_percent = 5,
@@ -37,6 +38,23 @@ static void explicit_thresholds_win(struct kunit *test)
 	tuning.shift_kb = 20;
 	tuning.merge_distance = 0;
 	expect_order(test, &tuning, (struct pf_header){ .device = { 32 }, .steps = 2 }, 20, 0);
+}
+
+/* A request to this card costs as much time as 32 KB. */
+static void slow_requests_without_a_queue_are_worth_avoiding(struct kunit *test)
+{
+	struct pf_header card = { .device = { 1, 1000, 32 } }, ssd = { .device = { 32, 100, 500 } };
+	struct pf_tuning tuning = paper;
+	struct pf_order slow, fast;
+
+	tuning.thresholds = PF_FROM_DEVICE;
+	slow = pf_choose_order(&tuning, &card);
+	fast = pf_choose_order(&tuning, &ssd);
+	KUNIT_EXPECT_GT(test, slow.merge_distance, fast.merge_distance);
+	KUNIT_EXPECT_TRUE(test, slow.bridge_kb > 0 && slow.bridge_kb < 32);
+	KUNIT_EXPECT_EQ(test, fast.bridge_kb, 0);
+	/* A device that could not be timed gets the paper's thresholds. */
+	expect_order(test, &tuning, (struct pf_header){ .device = { 1 } }, 4, 8);
 }
 
 /* 100 requests, so that counts are percentages. */
@@ -90,6 +108,7 @@ static void untraced_reads_or_a_changed_file_make_a_plan_stale(struct kunit *tes
 static struct kunit_case cases[] = {
 	KUNIT_CASE(queue_decides_which_threshold_grows),
 	KUNIT_CASE(explicit_thresholds_win),
+	KUNIT_CASE(slow_requests_without_a_queue_are_worth_avoiding),
 	KUNIT_CASE(scheduling_goes_on_while_the_app_stalls),
 	KUNIT_CASE(warm_launch_decides_nothing),
 	KUNIT_CASE(untraced_reads_or_a_changed_file_make_a_plan_stale),
