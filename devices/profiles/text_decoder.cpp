@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "devices/profiles/text_decoder.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cerrno>
@@ -101,16 +102,19 @@ void TextDecoder::convert_pending(std::string& text) {
 }
 
 void TextDecoder::unify_line_ends(std::string& text, std::size_t from) {
-    if (!after_carriage_return_ && text.find('\r', from) == std::string::npos) {
-        return;
-    }
     std::size_t kept = from;
-    for (std::size_t index = from; index < text.size(); ++index) {
-        const char letter = text[index];
-        if (letter != '\n' || !after_carriage_return_) {
-            text[kept++] = letter == '\r' ? '\n' : letter;
+    for (std::size_t start = from; start < text.size();) {
+        if (after_carriage_return_ && text[start] == '\n') {
+            ++start;
         }
-        after_carriage_return_ = letter == '\r';
+        const auto end = std::min(text.find('\r', start), text.size());
+        std::char_traits<char>::move(&text[kept], &text[start], end - start);
+        kept += end - start;
+        after_carriage_return_ = end < text.size();
+        if (after_carriage_return_) {
+            text[kept++] = '\n';
+        }
+        start = end + 1;
     }
     text.resize(kept);
 }

@@ -69,20 +69,31 @@ void Trace::convert_time(Time& time, std::uint64_t line) {
     if (time > longest_trace) {
         context_.lines.fail_at(line, "the trace lasts more than 50 years; see --time-unit");
     }
-    const auto days = clock_.closed_step().count();
-    if (days != 0 && !std::exchange(clock_was_set_, true)) {
-        constexpr int days_in_year = 365;
-        context_.warn(fmt::format("line {}: the clock jumps by {}; the gap is closed", line,
-                                  std::abs(days) >= 2 * days_in_year
-                                      ? fmt::format("{} years", days / days_in_year)
-                                      : fmt::format("{} days", days)));
+    if (abs(clock_.closed_step()) > abs(largest_jump_)) {
+        largest_jump_ = clock_.closed_step();
+        largest_jump_line_ = line;
+    }
+}
+
+void Trace::report_clock_jump() {
+    const auto years = round<std::chrono::years>(largest_jump_).count();
+    if (largest_jump_line_ != 0) {
+        context_.warn(fmt::format("line {}: the clock jumps by {}; every gap of over {} days is "
+                                  "closed",
+                                  largest_jump_line_,
+                                  std::abs(years) > 1
+                                      ? fmt::format("{} years", years)
+                                      : fmt::format("{} days", largest_jump_.count()),
+                                  SteadyClock::longest_pause.count()));
     }
 }
 
 std::optional<Record> Trace::read() {
     auto record = ended_ ? std::nullopt : parser_->next();
     if (!record) {
-        ended_ = true;
+        if (!std::exchange(ended_, true)) {
+            report_clock_jump();
+        }
         return std::nullopt;
     }
     check_extent(*record);

@@ -40,6 +40,7 @@ private:
     std::optional<Record> read();
     void check_extent(const Record& record) const;
     void convert_time(Time& time, std::uint64_t line);
+    void report_clock_jump();
     void fill_window();
     [[noreturn]] void refuse_empty() const;
 
@@ -52,9 +53,10 @@ private:
     Time first_stamp_{};
     Time start_{};
     Time released_ = Time::min();
+    std::chrono::days largest_jump_{};
+    std::uint64_t largest_jump_line_ = 0;
     bool started_ = false;
     bool ended_ = false;
-    bool clock_was_set_ = false;
 };
 
 } // namespace handset::traces
