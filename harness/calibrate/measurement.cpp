@@ -63,16 +63,28 @@ std::vector<Measurement> cut_trace(const std::string& name,
     if (records.size() < parts * fewest_requests_in_part) {
         parts = 1;
     }
-    const auto boundary = [&](std::size_t part) {
-        return records.begin() + static_cast<std::ptrdiff_t>(records.size() * part / parts);
-    };
     std::vector<Measurement> measurements;
     for (std::size_t part = 0; part < parts; ++part) {
+        // The parts before it are replayed too, unjudged, so that the device is in the right state.
+        auto replayed = records;
+        replayed.resize(records.size() * (part + 1) / parts);
+        for (std::size_t earlier = 0; earlier < records.size() * part / parts; ++earlier) {
+            replayed[earlier].completed = flash::never;
+        }
         measurements.push_back(
             trace_measurement(parts == 1 ? name : fmt::format("{} ({}/{})", name, part + 1, parts),
-                              name, {boundary(part), boundary(part + 1)}));
+                              name, std::move(replayed)));
     }
     return measurements;
+}
+
+/// Cauchy's loss: within the tolerance it shares an error out evenly, and far beyond it a figure
+/// that the model cannot meet does not drag the others away.
+double throughput_loss(const Figure& figure, double tolerance) {
+    constexpr double smallest = 1e-3;
+    const double miss = std::log(std::max(figure.modelled / figure.measured, smallest)) /
+                        std::max(tolerance, smallest);
+    return Benchmark{}.tolerance * std::log1p(miss * miss);
 }
 
 } // namespace
@@ -83,13 +95,6 @@ double mean_absolute_error(const std::vector<Figure>& figures) {
         sum += std::abs(figure.error());
     }
     return figures.empty() ? 0 : sum / static_cast<double>(figures.size());
-}
-
-double misfit(double modelled, double measured) {
-    constexpr double rounded_within = 0.05;
-    constexpr double smallest_ratio = 1e-6;
-    const double log_ratio = std::log(std::max(modelled / measured, smallest_ratio));
-    return std::hypot(log_ratio, rounded_within) - rounded_within;
 }
 
 Figure throughput_figure(const Benchmark& benchmark, const Stream& stream,
@@ -109,11 +114,9 @@ Measurement benchmark_measurement(Benchmark benchmark) {
         for (std::size_t index = 0; index < rates.size(); ++index) {
             const auto& stream = benchmark.streams[index];
             evaluation.figures.push_back(throughput_figure(benchmark, stream, rates[index]));
-            evaluation.loss += misfit(rates[index], stream.bytes_per_second);
+            evaluation.loss += throughput_loss(evaluation.figures.back(), benchmark.tolerance) /
+                               static_cast<double>(rates.size());
         }
-        // A figure that is allowed a wider error pulls less.
-        evaluation.loss *= Benchmark{}.tolerance / std::max(benchmark.tolerance, 0.01) /
-                           static_cast<double>(rates.size());
         return evaluation;
     };
     return measurement;

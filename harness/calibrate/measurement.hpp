@@ -37,10 +37,6 @@ struct Measurement {
     std::function<Evaluation(const Profile&, std::uint64_t seed)> evaluate;
 };
 
-/// The distance between two positive numbers: their log ratio, rounded off near 0 so that an
-/// optimiser sees a smooth slope, and no steeper for an outlier than for a small miss.
-double misfit(double modelled, double measured);
-
 /// A stream's throughput as users state it: IOPS for small random requests, otherwise MB/s.
 Figure throughput_figure(const Benchmark& benchmark, const Stream& stream, double bytes_per_second);
 

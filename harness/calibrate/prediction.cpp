@@ -12,9 +12,10 @@ namespace {
 using flash::Operation;
 using flash::Time;
 
-// What the guest does with a request. The instructions are measured there, with fio.
-constexpr double instructions_per_request = 20'000;
-constexpr double instructions_per_page = 150;
+// What the guest does with a request. The instructions come from fio's times there, taken as
+// running on the slowest core.
+constexpr double instructions_per_request = 15'000;
+constexpr double instructions_per_page = 550;
 constexpr std::uint64_t largest_command_bytes = std::uint64_t{512} << 10U;
 constexpr std::uint64_t read_ahead_window_bytes = std::uint64_t{128} << 10U;
 

@@ -35,6 +35,14 @@ struct ServiceTimes {
 /// An operation, the power of two of its size, and whether it is a whole number of pages.
 using SizeClass = std::tuple<Operation, std::uint64_t, bool>;
 
+/// The size of a log ratio, rounded off near 0 so that the optimiser sees a smooth slope.
+double misfit(double modelled, double measured) {
+    constexpr double rounded_within = 0.05;
+    constexpr double smallest_ratio = 1e-6;
+    const double log_ratio = std::log(std::max(modelled / measured, smallest_ratio));
+    return std::hypot(log_ratio, rounded_within) - rounded_within;
+}
+
 double quartile_misfit(ServiceTimes& times) {
     std::ranges::sort(times.measured);
     std::ranges::sort(times.modelled);

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+suites += {'name': 'replay', 'sources': files('calibrate_test.cpp', 'replay_test.cpp'),
+           'dependencies': program_test_dep}
+benchmarks += {'name': 'replay', 'sources': files('mqsim.cpp', 'replay_bench.cpp'),
+               'dependencies': program_test_dep}
+fuzzers += {'name': 'measurement',
+            'sources': [files('measurement_fuzzer.cpp'), measurement_parser_sources]}
