@@ -14,6 +14,7 @@ agent_sources += files(
   'agent/process.cpp',
   'agent/sampler.cpp',
   'agent/supervisor.cpp',
+  'agent/tracer.cpp',
   'agent/transport.cpp',
   '../devices/profiles/spelling.cpp',
   '../devices/profiles/units.cpp',

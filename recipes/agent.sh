@@ -15,5 +15,6 @@ build_initramfs() {
     rm "$1/init"
 }
 
+use_prebuilt agent
 build_host images/init
 artefact agent "$(digest <"$build/images/init")" build_initramfs

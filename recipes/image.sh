@@ -3,6 +3,7 @@
 # Builds the guest's partitions.
 #
 #     image.sh [--data f2fs|ext4] [--package NAME]...
+#     image.sh --host-packages
 #
 # Prints a folder that holds system.img, data.img, packages (each with its version) and version.
 # The system partition has Debian's files only and /data has ours, so an edit of ours costs seconds.
@@ -18,20 +19,11 @@ system_mib=2048
 data_mib=2048
 system_uuid=68616e64-7365-4400-8000-000000000001
 data_uuid=68616e64-7365-4400-8000-000000000002
-
-refuse() {
-    say "$@"
-    exit 2
-}
-
-require_image_tools() {
-    require_packages debian-archive-keyring e2fsprogs f2fs-tools g++-aarch64-linux-gnu python3.11 \
-        qemu-user
-}
+image_tools=(debian-archive-keyring e2fsprogs f2fs-tools g++-aarch64-linux-gnu python3.11 qemu-user)
 
 build_tree() {
     local wanted
-    require_image_tools
+    require_packages "${image_tools[@]}"
     mapfile -t wanted < <(grep -v '^#' "$checkout/images/system/packages" | xargs -n 1)
     update_guest_lists
     resolve_packages "${wanted[@]}" >"$1/list"
@@ -40,7 +32,7 @@ build_tree() {
 }
 
 build_system() {
-    require_image_tools
+    require_packages "${image_tools[@]}"
     cp "$base/list" "$1/"
     make_ext4 "$1/system.img" "${system_mib}M" "$system_uuid"
     step "writing the system partition" write_ext4 "$1/system.img" "$base/tree"
@@ -60,12 +52,14 @@ extend_base() {
 }
 
 build_extended() {
-    local present
-    require_image_tools
+    local present reason
+    require_packages "${image_tools[@]}"
     mapfile -t present < <(cut -d _ -f 1 "$base/list")
     update_guest_lists
     if ! resolve_packages "${present[@]}" "${extra[@]}" >"$1/resolved" 2>"$1/errors"; then
-        refuse "--package: Debian 12 for arm64 cannot give ${extra[*]}: $(sed -n 's/^E: //p' "$1/errors")"
+        reason=$(sed -n 's/^E: //p' "$1/errors")
+        rm -r "$1"
+        refuse "--package ${extra[*]}: not to be had from Debian 12 for arm64. $reason"
     fi
     join -t _ -v 1 <(sort -t _ -k 1,1 "$1/resolved") <(sort -t _ -k 1,1 "$base/list") >"$1/added"
     sort "$base/list" "$1/added" >"$1/list"
@@ -92,7 +86,7 @@ build_program() {
 
 build_data() {
     local folder source program
-    require_image_tools
+    require_packages "${image_tools[@]}"
     mkdir "$1/tree"
     for folder in "${own_folders[@]}"; do
         cp -r "$checkout/$folder" "$1/tree/"
@@ -126,6 +120,7 @@ extra=()
 while (($# > 0)); do
     case $1:${2:-} in
     --data:f2fs | --data:ext4) data_filesystem=$2 ;;
+    --host-packages:) printf '%s\n' "${image_tools[@]}" && exit ;;
     --package:*)
         [[ ${2:-} =~ ^[a-z0-9][a-z0-9+.-]*[a-z0-9+]$ ]] ||
             refuse "--package: '${2:-}' is not the name of a Debian package"

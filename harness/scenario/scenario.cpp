@@ -18,7 +18,7 @@ TomlValue resolve_parameters(const TomlValue& file, const std::vector<std::strin
         declaring["app." + app.name] = app;
     }
     declaring[""] = file;
-    std::vector<std::string_view> known;
+    std::vector<std::string_view> known = {"explain"};
     for (const auto& entry : declaring) {
         if (const auto* declared = entry.second.find("parameters")) {
             for (const auto& parameter : declared->table()) {
@@ -64,7 +64,7 @@ struct Scenario::Parts {
     explicit Parts(const Workload& workload)
         : file(read_scenario(workload.scenario)), mechanisms(workload.with),
           parameters(resolve_parameters(file, workload.parameters, mechanisms)),
-          seed(workload.seed), trace(workload.trace),
+          seed(workload.seed),
           before_profile(parameter_scope(parameters, seed, nullptr)),
           apps(file, workload.apps, before_profile) {
         static_cast<void>(file.at("measure"));
@@ -78,7 +78,6 @@ struct Scenario::Parts {
     MechanismChoice mechanisms;
     TomlValue parameters;
     std::uint64_t seed;
-    bool trace;
     Scope before_profile;
     AppChoice apps;
     std::string description;
@@ -123,6 +122,9 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
     const auto measure = phase("measure", scope);
 
     std::vector<std::string> stages(1);
+    if (const auto* explain = parts_->parameters.find("explain"); !explain || explain->boolean()) {
+        stages.back() += plain_line({{"do", "explain"}});
+    }
     for (const auto& name : unroller.apps_used()) {
         stages.back() += parts_->apps.declaration(name, scope);
     }

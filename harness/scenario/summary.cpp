@@ -4,6 +4,7 @@
 #include <map>
 
 #include "harness/cache/memory_usage.hpp"
+#include "harness/scenario/breakdown.hpp"
 #include "harness/support/statistics.hpp"
 
 namespace handset {
@@ -32,8 +33,12 @@ Json growth_of(const Json& before, const Json& after) { // NOLINT(misc-no-recurs
 }
 
 Json storage_between(const Json& begin, const Json& end) {
-    Json storage = {{"host_bytes_read", 0}, {"host_bytes_written", 0}, {"nand_bytes_written", 0},
-                    {"gc_bytes_moved", 0},  {"erases", 0},             {"write_amplification", 0}};
+    Json storage = {{"host_bytes_read", 0},
+                    {"host_bytes_written", 0},
+                    {"nand_bytes_written", 0},
+                    {"gc_bytes_moved", 0},
+                    {"erases", 0},
+                    {"write_amplification", 0}};
     if (!end.contains("storage")) {
         return storage;
     }
@@ -83,6 +88,22 @@ Stats sample_stats(const Json& samples, const Json& app, const Json& series, con
     return Stats::of(std::move(values));
 }
 
+/// The mean of each part over the samples that make up an app's latency, or, for null, the run's.
+void add_mean_breakdown(Json& summary, const Json& samples, const Json& app) {
+    for (const auto& sample : samples) {
+        if (sample.at("series") != "latency" || !(app.is_null() || sample.at("app") == app) ||
+            !sample.contains("breakdown_ms")) {
+            continue;
+        }
+        const auto count = summary.at("latency_ms").at("count").get<double>();
+        const auto& parts = sample.at("breakdown_ms");
+        for (auto part = parts.begin(); part != parts.end(); ++part) {
+            auto& mean = summary["breakdown_ms"][part.key()];
+            mean = (mean.is_null() ? 0 : mean.get<double>()) + part->get<double>() / count;
+        }
+    }
+}
+
 Json summarize_apps(const Json& samples) {
     auto apps = Json::object();
     for (const auto& sample : samples) {
@@ -93,6 +114,7 @@ Json summarize_apps(const Json& samples) {
             for (const auto* field : {"requests", "bytes_read"}) {
                 app[field] = sample_stats(samples, name, "latency", field).mean;
             }
+            add_mean_breakdown(app, samples, name);
         }
         const auto series = sample.at("series").get<std::string>() + "_ms";
         if (!app.contains(series)) {
@@ -112,7 +134,9 @@ struct RunEvents {
 
     explicit RunEvents(const Events& events) {
         std::map<std::string, const Json*> latest; // by a label's first word
+        GuestTraceReader trace;
         for (const auto& event : events) {
+            const auto traced = trace.feed(event);
             const auto& fields = event.fields;
             if (event.is_event("mark")) {
                 const auto label = fields.at("label").get<std::string>();
@@ -122,6 +146,10 @@ struct RunEvents {
                 }
             } else if (event.is_event("sample")) {
                 samples.push_back(describe_sample(fields, *latest.at("begin"), *latest.at("end")));
+                if (!traced.empty()) {
+                    samples.back()["breakdown_ms"] = break_down(
+                        traced, *latest.at("begin"), *latest.at("end"), samples.back()["storage"]);
+                }
             } else if (event.is_event("record")) {
                 records[fields.at("name").get<std::string>()].push_back(fields.at("entry"));
             } else if (event.is_event("totals")) {
@@ -163,6 +191,7 @@ Json summarize_run(const Events& events, const Settings& profile) {
             nanoseconds_per_millisecond;
     }
     add_energy(result);
+    add_mean_breakdown(result, run.samples, nullptr);
     result["samples"] = run.samples;
     result["records"] = run.records;
     return result;

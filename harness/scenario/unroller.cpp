@@ -11,7 +11,26 @@ namespace {
 
 /// The fields that say when and how often, and `steps`.
 std::vector<std::string_view> control_fields() {
-    return {"repeat", "each", "as", "shuffle", "pick", "when", "unless", "with", "without", "steps"};
+    return {"repeat", "each",   "as",   "order",   "shuffle", "pick",
+            "when",   "unless", "with", "without", "steps"};
+}
+
+/// Positions past the end are passed over, so that an order serves a list of any length.
+std::vector<TomlValue> reordered(const std::vector<TomlValue>& items, const TomlValue& order) {
+    std::vector<TomlValue> result;
+    std::vector<bool> taken(items.size());
+    for (const auto& position : order.array()) {
+        if (position.count() < items.size()) {
+            result.push_back(items[position.count()]);
+            taken[position.count()] = true;
+        }
+    }
+    for (std::size_t index = 0; index < items.size(); ++index) {
+        if (!taken[index]) {
+            result.push_back(items[index]);
+        }
+    }
+    return result;
 }
 
 } // namespace
@@ -43,7 +62,7 @@ void Unroller::unroll_step(const TomlValue& step, const Scope& outer) {
     if (step.find("steps") != nullptr) {
         step.allow_only(control_fields());
     }
-    for (const auto* name : {"as", "shuffle", "pick"}) {
+    for (const auto* name : {"as", "order", "shuffle", "pick"}) {
         if (step.find(name) != nullptr && step.find("each") == nullptr) {
             step.at(name).fail("needs 'each'");
         }
@@ -68,6 +87,9 @@ void Unroller::unroll_round(const TomlValue& step, Scope& round) {
         return;
     }
     auto items = round.expand(*each).array();
+    if (const auto* order = step.find("order")) {
+        items = reordered(items, round.expand(*order));
+    }
     if (const auto* shuffle = step.find("shuffle"); shuffle && round.expand(*shuffle).boolean()) {
         round.shuffle(items);
     }
@@ -124,7 +146,8 @@ void Unroller::emit(const TomlValue& step, Scope& scope) {
         }
     };
     const bool of_a_mechanism = action.find('.') != std::string::npos;
-    const bool may_name_app = needs_app(action) || of_a_mechanism || plain.find("record") != nullptr;
+    const bool may_name_app =
+        needs_app(action) || of_a_mechanism || plain.find("record") != nullptr;
     if (may_name_app && scope.find("app") != nullptr) {
         add_default("app", "{{app}}");
     }

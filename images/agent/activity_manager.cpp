@@ -8,7 +8,8 @@ namespace handset::agent {
 using namespace std::chrono_literals;
 
 ActivityManager::ActivityManager(Link& link, Supervisor& supervisor)
-    : link_(link), supervisor_(supervisor), mechanisms_(*this), sampler_(link, mechanisms_) {}
+    : link_(link), supervisor_(supervisor), mechanisms_(*this),
+      sampler_(link, supervisor, mechanisms_) {}
 
 void ActivityManager::add_steps(Steps& steps) {
     const auto on_app = [this](std::function<void(HostedApp&, const Fields&)> action) {
@@ -21,6 +22,7 @@ void ActivityManager::add_steps(Steps& steps) {
         mechanisms_.enable(step.text("mechanism"), step.table("settings"));
     };
     steps["mark"] = [this](const Fields& step) { sampler_.mark(step.text("label")); };
+    steps["explain"] = [this](const Fields& /*step*/) { sampler_.explain(); };
     steps["home"] = [this](const Fields& /*step*/) { bring_forward(nullptr); };
     steps["low_memory_killer"] = [this](const Fields& step) { set_low_memory_killer(step); };
     steps["launch"] = on_app([this](HostedApp& app, const Fields& step) {
@@ -106,7 +108,8 @@ void ActivityManager::bring_forward(HostedApp* app) {
 }
 
 void ActivityManager::start(HostedApp& app) {
-    app.start(&app == foreground_, [this, &app] { mechanisms_.tell(&Mechanism::before_exec, app); });
+    app.start(&app == foreground_,
+              [this, &app] { mechanisms_.tell(&Mechanism::before_exec, app); });
     mechanisms_.tell(&Mechanism::app_started, app);
 }
 
@@ -173,7 +176,8 @@ void ActivityManager::switch_to(HostedApp& app, const Fields& step) {
 
 void ActivityManager::use(HostedApp& app, const Fields& step) {
     const auto line = step.text("request");
-    if ((app.resident && (!app.running() || app.dying())) || !mechanisms_.allow_request(app, line)) {
+    if ((app.resident && (!app.running() || app.dying())) ||
+        !mechanisms_.allow_request(app, line)) {
         return;
     }
     if (!step.flag("wait", true)) {

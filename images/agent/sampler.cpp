@@ -65,15 +65,24 @@ void Sampler::sample(const App& app, std::string_view kind, const Fields& step,
     const auto begin_label = "begin " + app.key;
     const auto end_label = "end " + app.key;
     const Reading before{read_guest(app.cgroup), mechanisms_.counters()};
+    const bool reported = measuring_ && step.flag("measured", true);
+    if (reported) {
+        tracer_.start();
+    }
+    const auto began = now();
     link_.mark(begin_label);
     timed();
     link_.mark(end_label);
+    if (reported) {
+        tracer_.stop();
+    }
     const auto guest = read_guest(app.cgroup);
     const auto answer = afterwards();
-    if (measuring_ && step.flag("measured", true)) {
+    if (reported) {
         link_.send("sample", growth_since(before, guest)
                                  .set("app", app.name)
                                  .set("kind", kind)
+                                 .set("monotonic_ns", began.count())
                                  .set("series", step.text("series", "latency"))
                                  .set("answer", answer));
     }

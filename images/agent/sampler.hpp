@@ -9,13 +9,18 @@
 #include "images/agent/app.hpp"
 #include "images/agent/link.hpp"
 #include "images/agent/mechanism_set.hpp"
+#include "images/agent/tracer.hpp"
 
 namespace handset::agent {
 
 /// Times steps, and reports how the guest's counters grew. Counters are read outside the marks.
 class Sampler {
 public:
-    Sampler(Link& link, MechanismSet& mechanisms) : link_(link), mechanisms_(mechanisms) {}
+    Sampler(Link& link, Supervisor& supervisor, MechanismSet& mechanisms)
+        : link_(link), mechanisms_(mechanisms), tracer_(link, supervisor) {}
+
+    /// From now on, samples come with the trace that explains them.
+    void explain() { tracer_.set_up(); }
 
     /// Passes a mark on. "measure begin" and "measure end" enclose all that is reported.
     void mark(const std::string& label);
@@ -36,6 +41,7 @@ private:
 
     Link& link_;
     MechanismSet& mechanisms_;
+    Tracer tracer_;
     bool measuring_ = false;
     Reading at_start_;
     std::int64_t kills_ = 0;
