@@ -25,7 +25,7 @@ configure_file(input: 'policy_list.hpp.in', output: 'policy_list.hpp',
 flash_model = static_library('flash-model', flash_sources,
   include_directories: root_include,
   gnu_symbol_visibility: 'hidden',
-  override_options: hot_code + ['unity=on', 'unity_size=100'])
+  override_options: ['optimization=3', 'unity=on', 'unity_size=100'])
 flash_dep = declare_dependency(
   link_with: static_library('flash', 'abi.cpp', 'config.cpp', 'counters.cpp', 'keys.cpp',
     link_whole: flash_model,

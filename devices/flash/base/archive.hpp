@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <deque>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -62,16 +61,6 @@ private:
 
     template <typename Value>
     void visit(std::vector<Value>& values) {
-        visit_sequence(values);
-    }
-
-    template <typename Value>
-    void visit(std::deque<Value>& values) {
-        visit_sequence(values);
-    }
-
-    template <typename Sequence>
-    void visit_sequence(Sequence& values) {
         std::uint64_t size = values.size();
         transfer(size);
         if (loading_) {

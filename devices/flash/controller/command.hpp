@@ -47,8 +47,8 @@ struct Command {
     bool sequential = false, times_out = false, crossing_link = false;
     Sector failed_sector{};
 
-    /// The units that it touches; of a write, those before `next_unit` are in the buffer, and those
-    /// before `arrived_unit` have crossed the link.
+    /// The units that it touches. Those before `next_unit` have been asked for, or are in the
+    /// buffer; of a write, those before `arrived_unit` have crossed the link.
     std::uint32_t first_unit = 0, end_unit = 0, next_unit = 0, arrived_unit = 0;
     std::uint64_t bytes_to_move = 0;
     /// When the link will have sent all that was read so far.

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <deque>
 #include <span>
 #include <vector>
 
+#include "devices/flash/base/fifo.hpp"
 #include "devices/flash/controller/command.hpp"
 
 namespace handset::flash {
@@ -24,7 +24,7 @@ public:
 
     Command& operator[](Slot slot) { return slots_[slot]; }
     const Command& operator[](Slot slot) const { return slots_[slot]; }
-    [[nodiscard]] const std::deque<Waiting>& waiting() const { return waiting_; }
+    [[nodiscard]] const Fifo<Waiting>& waiting() const { return waiting_; }
     [[nodiscard]] std::size_t outstanding() const { return outstanding_; }
     [[nodiscard]] std::uint64_t next_serial() const { return next_serial_; }
     /// When the last command completed.
@@ -55,7 +55,7 @@ private:
     Context& context_;
     std::vector<Command> slots_;
     std::vector<Slot> free_;
-    std::deque<Waiting> waiting_;
+    Fifo<Waiting> waiting_;
     std::vector<Completion> completions_, handed_out_;
     std::size_t outstanding_ = 0;
     std::uint64_t next_serial_ = 1;

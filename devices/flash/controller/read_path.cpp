@@ -20,25 +20,39 @@ void ReadPath::on_segment_loaded(Slot slot, Wait wait) {
 void ReadPath::fetch(Slot slot) {
     Command& command = commands_[slot];
     const auto cover = read_ahead_.cover(command, slot);
-    const auto at_hand =
-        cover.ready + read_from_nand(command, slot, LogicalUnit{command.first_unit + cover.units});
-    check_readable(command);
+    command.next_unit += cover.units;
+    read_on(slot, cover.ready);
     if (command.sequential || cover.units != 0) {
         read_ahead_.follow(command);
+    }
+}
+
+void ReadPath::read_on(Slot slot, std::uint32_t at_hand) {
+    Command& command = commands_[slot];
+    while (command.next_unit != command.end_unit) {
+        at_hand += read_from_nand(command, slot);
+        if (command.pending != 0) {
+            break;
+        }
     }
     const Time waited = at_hand == 0 ? Time{} : send(command, at_hand);
     if (command.pending == 0) {
         command.add_wait({.total = waited});
+        check_readable(command);
         commands_.respond(slot);
     }
 }
 
 /// Returns the units that turn out to need no read.
-std::uint32_t ReadPath::read_from_nand(Command& command, Slot slot, LogicalUnit first) {
+std::uint32_t ReadPath::read_from_nand(Command& command, Slot slot) {
+    // A trace may read a whole device at once, and each page's job takes memory.
+    constexpr std::uint32_t most_units_at_once = 1 << 16;
+    const LogicalUnit first{command.next_unit};
+    command.next_unit += std::min(command.end_unit - command.next_unit, most_units_at_once);
     const bool damaged = faults_.first_unreadable(command).has_value();
     const auto fault = damaged ? Faults::Read::retried : faults_.draw_read(command);
     const auto retries = fault == Faults::Read::clean ? 0 : context_.config.faults.retry_steps;
-    const auto fetch = reader_.read(first, LogicalUnit{command.end_unit},
+    const auto fetch = reader_.read(first, LogicalUnit{command.next_unit},
                                     {.client = Client::command,
                                      .attempts = static_cast<std::uint16_t>(1 + retries),
                                      .ticket = slot,
@@ -75,7 +89,7 @@ void ReadPath::on_data(Slot slot, std::uint32_t units, Wait wait) {
     Command& command = commands_[slot];
     wait.total += send(command, units);
     if (command.finish_job(wait)) {
-        commands_.respond(slot);
+        read_on(slot, 0);
     }
 }
 

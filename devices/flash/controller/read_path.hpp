@@ -23,7 +23,8 @@ public:
 
 private:
     void fetch(Slot slot);
-    std::uint32_t read_from_nand(Command& command, Slot slot, LogicalUnit first);
+    void read_on(Slot slot, std::uint32_t at_hand);
+    std::uint32_t read_from_nand(Command& command, Slot slot);
     void check_readable(Command& command);
     Time send(Command& command, std::uint32_t units);
 

@@ -51,7 +51,9 @@ void Relocation::read_batch() {
 }
 
 void Relocation::pick_up_batch() {
-    carried_.insert(carried_.end(), batch_.begin(), batch_.end());
+    for (const Copy& copy : batch_) {
+        carried_.push_back(copy);
+    }
     batch_.clear();
     pages_read_ = batch_end_;
 }
@@ -80,7 +82,9 @@ void Relocation::program_page() {
         }
     }
     if (count == 0 || (count < geometry.page_units && !all_read())) {
-        carried_.assign(copies.begin(), copies.begin() + count);
+        for (const Copy& copy : std::span(copies).first(count)) {
+            carried_.push_back(copy);
+        }
         return;
     }
     submit(purpose_.program, translation_.write_page(purpose_.stream, {units.data(), count}),

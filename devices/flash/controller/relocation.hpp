@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <deque>
 #include <vector>
 
+#include "devices/flash/base/fifo.hpp"
 #include "devices/flash/controller/faults.hpp"
 #include "devices/flash/ftl/translation_layer.hpp"
 #include "devices/flash/nand/nand_array.hpp"
@@ -78,7 +78,7 @@ private:
     std::uint32_t victim_ = Superblock::none;
     std::uint32_t pages_read_ = 0, batch_end_ = 0;
     std::vector<Copy> batch_;
-    std::deque<Copy> carried_;
+    Fifo<Copy> carried_;
     /// Jobs on the dies: reads, and programs and erasures.
     std::uint32_t reads_ = 0, changes_ = 0;
     Time busy_since_{};

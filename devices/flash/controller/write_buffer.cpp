@@ -17,6 +17,17 @@ void WriteBuffer::drop(LogicalUnit first, LogicalUnit end) {
                   [&](const Entry& entry) { return entry.unit >= first && entry.unit < end; });
 }
 
+bool WriteBuffer::has_unprogrammed(PhysicalUnit place) const {
+    return std::ranges::any_of(pages_, [&](const Page& page) {
+        return !page.programmed && context_.geometry.same_page(page.place, place);
+    });
+}
+
+void WriteBuffer::count_unprogrammed(PhysicalUnit place, int change) {
+    unprogrammed_ += change;
+    unprogrammed_by_place_[bucket_of(place)] += change;
+}
+
 bool WriteBuffer::seal(Slot waiter, std::uint64_t serial) {
     const Geometry& geometry = context_.geometry;
     const bool to_slc = open_for_slc_ && translation_.pool().free_slc_pages() != 0;
@@ -39,7 +50,7 @@ bool WriteBuffer::seal(Slot waiter, std::uint64_t serial) {
                   .bytes = geometry.page_bytes,
                   .serial = serial});
     pages_.push_back({place, count, waiter});
-    places_.insert(number(place) >> geometry.page_bits);
+    count_unprogrammed(place, 1);
     context_.counters.padding_bytes += geometry.page_bytes - count * unit_bytes;
     context_.counters.slc_bytes_written += to_slc ? geometry.page_bytes : 0;
     return true;
@@ -49,11 +60,9 @@ Slot WriteBuffer::on_programmed(const Job& job) {
     Page& page = pages_[index_of(job)];
     const Slot waiter = page.waiter;
     page.programmed = true;
-    places_.erase(places_.find(number(page.place) >> context_.geometry.page_bits));
+    count_unprogrammed(page.place, -1);
     for (; !pages_.empty() && pages_.front().programmed; pages_.pop_front()) {
-        for (auto left = pages_.front().units; left > 0; --left) {
-            entries_.pop_front();
-        }
+        entries_.pop_front(pages_.front().units);
         ++pages_retired_;
     }
     return waiter;
@@ -99,7 +108,7 @@ void WriteBuffer::archive(Archive& archive) {
     archive(open_, open_for_slc_, pages_, entries_, pages_retired_);
     for (std::size_t page = 0; archive.loading() && page < pages_.size(); ++page) {
         if (!pages_[page].programmed) {
-            places_.insert(number(pages_[page].place) >> context_.geometry.page_bits);
+            count_unprogrammed(pages_[page].place, 1);
         }
     }
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <deque>
+#include <bit>
 #include <map>
-#include <unordered_set>
 #include <vector>
 
+#include "devices/flash/base/fifo.hpp"
 #include "devices/flash/controller/collector.hpp"
 
 namespace handset::flash {
@@ -19,14 +19,16 @@ class WriteBuffer {
 public:
     WriteBuffer(Context& context, NandArray& nand, TranslationLayer& translation,
                 const Collector& collector)
-        : context_(context), nand_(nand), translation_(translation), collector_(collector) {}
+        : context_(context), nand_(nand), translation_(translation), collector_(collector),
+          unprogrammed_by_place_(
+              std::bit_ceil(std::max(1024U, 8 * context.geometry.buffer_pages))) {}
 
     [[nodiscard]] bool has_open_page() const { return !open_.empty(); }
     [[nodiscard]] bool open_page_is_full() const {
         return open_.size() == context_.geometry.page_units;
     }
     [[nodiscard]] bool has_room() const {
-        return has_open_page() || places_.size() < context_.geometry.buffer_pages;
+        return has_open_page() || unprogrammed_ < context_.geometry.buffer_pages;
     }
 
     void add(LogicalUnit unit, std::uint64_t serial, bool for_slc);
@@ -45,7 +47,7 @@ public:
         return std::ranges::find(open_, unit, &Entry::unit) != open_.end();
     }
     [[nodiscard]] bool holds(PhysicalUnit place) const {
-        return !places_.empty() && places_.contains(number(place) >> context_.geometry.page_bits);
+        return unprogrammed_by_place_[bucket_of(place)] != 0 && has_unprogrammed(place);
     }
 
     /// UINT64_MAX if it is empty.
@@ -76,6 +78,12 @@ private:
         return job.ticket - static_cast<std::uint32_t>(pages_retired_);
     }
 
+    [[nodiscard]] std::size_t bucket_of(PhysicalUnit place) const {
+        return number(place) >> context_.geometry.page_bits & (unprogrammed_by_place_.size() - 1);
+    }
+    [[nodiscard]] bool has_unprogrammed(PhysicalUnit place) const;
+    void count_unprogrammed(PhysicalUnit place, int change);
+
     Context& context_;
     NandArray& nand_;
     TranslationLayer& translation_;
@@ -84,11 +92,12 @@ private:
     std::vector<Entry> open_;
     bool open_for_slc_ = false;
     /// From the oldest page not yet programmed, with their units in the same order.
-    std::deque<Page> pages_;
-    std::deque<Entry> entries_;
+    Fifo<Page> pages_;
+    Fifo<Entry> entries_;
     std::uint64_t pages_retired_ = 0;
-    /// The pages not yet programmed, for look-up only.
-    std::unordered_multiset<std::uint32_t> places_;
+    std::uint32_t unprogrammed_ = 0;
+    /// By the low bits of the page's number. It spares nearly every read a search of `pages_`.
+    std::vector<std::uint32_t> unprogrammed_by_place_;
 };
 
 } // namespace handset::flash

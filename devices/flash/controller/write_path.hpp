@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <deque>
 #include <vector>
 
+#include "devices/flash/base/fifo.hpp"
 #include "devices/flash/controller/command_queue.hpp"
 #include "devices/flash/controller/link.hpp"
 #include "devices/flash/controller/mapping_cache.hpp"
@@ -67,8 +67,8 @@ private:
     TranslationLayer& translation_;
     Faults& faults_;
 
-    std::deque<Slot> line_;
-    std::deque<Flush> flushes_;
+    Fifo<Slot> line_;
+    Fifo<Flush> flushes_;
 };
 
 } // namespace handset::flash

@@ -2,7 +2,6 @@
 #include "devices/flash/ftl/sparse_map.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace handset::flash {
 namespace {
@@ -24,11 +23,6 @@ typename Nodes::Node* archive_node(Archive& archive, Nodes& nodes, std::uint32_t
 
 SparseMap::SparseMap(std::uint32_t size)
     : root_(divide_rounding_up(size, branch_span), untouched) {}
-
-SparseMap::Entry SparseMap::exchange(std::uint32_t index, Entry entry) {
-    auto& branch = branches_.own(root_[index / branch_span]);
-    return std::exchange(leaves_.own(branch[twig(index)])[index % leaf_span], entry);
-}
 
 std::uint32_t SparseMap::run_length(std::uint32_t index) const {
     const auto branch = root_[index / branch_span];

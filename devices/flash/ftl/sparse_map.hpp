@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "devices/flash/base/archive.hpp"
@@ -25,7 +26,11 @@ public:
     }
 
     /// Returns the entry that it replaces.
-    Entry exchange(std::uint32_t index, Entry entry);
+    Entry exchange(std::uint32_t index, Entry entry) {
+        auto& branch = branches_.own(root_[index / branch_span]);
+        return std::exchange(leaves_.own(branch[twig(index)])[index % leaf_span], entry);
+    }
+
     void discard(std::uint32_t first, std::uint32_t end);
     /// How many entries from this one on are known to equal it, without looking at each.
     [[nodiscard]] std::uint32_t run_length(std::uint32_t index) const;
@@ -54,10 +59,8 @@ private:
 
         /// Makes `id` name a node that may be changed.
         Node& own(std::uint32_t& id) {
-            if (is_shared(id)) {
-                const auto copy = allocate();
-                (*this)[copy].fill(id);
-                id = copy;
+            if (is_shared(id)) [[unlikely]] {
+                id = copy_of_shared(id);
             }
             return (*this)[id];
         }
@@ -71,6 +74,12 @@ private:
 
     private:
         static constexpr std::uint32_t slab = 256;
+
+        [[gnu::noinline]] std::uint32_t copy_of_shared(std::uint32_t id) {
+            const auto copy = allocate();
+            (*this)[copy].fill(id);
+            return copy;
+        }
 
         std::uint32_t allocate() {
             if (!unused_.empty()) {

@@ -5,13 +5,14 @@
 
 namespace handset::flash {
 
-void Die::enqueue(Job job) {
+Job& Die::enqueue(const Job& request) {
+    const bool urgent = is_read(request.activity) && !is_collection(request.activity);
+    Job& job = (urgent ? urgent_ : ordinary_).push_back(request);
     job.order = enqueued_++;
-    job.leads = job.serial != last_serial_;
-    last_serial_ = job.serial;
+    job.leads = request.serial != last_serial_;
+    last_serial_ = request.serial;
     job.wait = {-context_.now(), -collection_clock()};
-    const bool urgent = is_read(job.activity) && !is_collection(job.activity);
-    (urgent ? urgent_ : ordinary_).push_back(job);
+    return job;
 }
 
 Time Die::collection_clock() const {
@@ -54,7 +55,7 @@ bool Die::joins_batch(const Job& job) const {
            std::ranges::find(batch_, job.plane, &Job::plane) == batch_.end();
 }
 
-void Die::gather_batch(std::deque<Job>& queue) {
+void Die::gather_batch(Fifo<Job>& queue) {
     batch_.push_back(queue.front());
     queue.pop_front();
     if (context_.config.nand.multi_plane == MultiPlane::off) {
@@ -62,18 +63,16 @@ void Die::gather_batch(std::deque<Job>& queue) {
     }
     const std::size_t planes = context_.geometry.planes;
     auto job = queue.begin();
-    for (auto looks = 4 * planes; looks > 0 && job != queue.end() && batch_.size() < planes;
-         --looks) {
+    const auto end = job + std::min(queue.size(), 4 * planes);
+    for (; job != end && batch_.size() < planes; ++job) {
         if (joins_batch(*job)) {
             batch_.push_back(*job);
-            job = queue.erase(job);
-        } else {
-            ++job;
+            queue.erase(job);
         }
     }
 }
 
-void Die::start_batch(std::deque<Job>& queue) {
+void Die::start_batch(Fifo<Job>& queue) {
     const Time now = context_.now();
     gather_batch(queue);
     batch_start_ = now;

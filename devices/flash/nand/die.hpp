@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <deque>
 #include <vector>
 
 #include "devices/flash/base/context.hpp"
+#include "devices/flash/base/fifo.hpp"
 #include "devices/flash/base/random.hpp"
 #include "devices/flash/base/resource.hpp"
 #include "devices/flash/nand/job.hpp"
@@ -18,7 +18,8 @@ public:
     Die(Context& context, Resource& channel, Random& random, std::uint32_t index)
         : context_(context), channel_(channel), random_(random), index_(index) {}
 
-    void enqueue(Job job);
+    /// Returns the queued copy.
+    Job& enqueue(const Job& request);
     /// Starts the next batch if the die is idle, or suspends the present one for a waiting read.
     void dispatch();
     /// Handles the die's event. Moves a batch that it has finished into `finished`, which is empty.
@@ -35,8 +36,8 @@ private:
     [[nodiscard]] Time collection_clock() const;
     [[nodiscard]] bool read_may_pass() const;
     [[nodiscard]] bool joins_batch(const Job& job) const;
-    void gather_batch(std::deque<Job>& queue);
-    void start_batch(std::deque<Job>& queue);
+    void gather_batch(Fifo<Job>& queue);
+    void start_batch(Fifo<Job>& queue);
     void resume();
     void consider_suspending();
     Time cross_channel();
@@ -49,7 +50,7 @@ private:
     std::uint32_t index_;
 
     /// Reads that the host waits for, and all other jobs.
-    std::deque<Job> urgent_, ordinary_;
+    Fifo<Job> urgent_, ordinary_;
     std::vector<Job> batch_, suspended_;
     Phase phase_ = Phase::idle;
     Time batch_start_{}, change_start_{}, phase_end_{}, left_to_change_{};

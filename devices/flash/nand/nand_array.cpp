@@ -58,17 +58,17 @@ void NandArray::count(const Job& job) {
     }
 }
 
-void NandArray::submit(Job job) {
+void NandArray::submit(const Job& job) {
     const Geometry& geometry = context_.geometry;
     const std::uint32_t page = geometry.page_of(job.address);
     const std::uint32_t die = page % geometry.dies;
     const std::uint32_t page_on_die = page / geometry.dies;
     const std::uint32_t row = page_on_die / geometry.planes;
-    job.plane = page_on_die % geometry.planes;
-    job.row = number(geometry.address(geometry.superblock_of(job.address), row));
-    job.duration = duration_of(job, row) * job.attempts;
+    Job& queued = dies_[die].enqueue(job);
+    queued.plane = page_on_die % geometry.planes;
+    queued.row = number(geometry.address(geometry.superblock_of(job.address), row));
+    queued.duration = duration_of(job, row) * job.attempts;
     count(job);
-    dies_[die].enqueue(job);
     to_dispatch_.push_back(die);
     ++unfinished_;
 }

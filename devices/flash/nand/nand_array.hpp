@@ -18,7 +18,7 @@ public:
 
     /// Queues a job. Nothing starts before dispatch(), so that the jobs of one moment can share a
     /// multi-plane operation.
-    void submit(Job job);
+    void submit(const Job& job);
     void dispatch();
     /// Handles a die's event, and returns the jobs that it has finished.
     std::span<const Job> on_ready(std::uint32_t die);

@@ -33,6 +33,11 @@ TEST(Nand, OnlyTheUnitsAskedForCrossTheChannel) {
     EXPECT_EQ(rig.read(0, 4), 65 + 4 * 25);
 }
 
+TEST(Nand, VeryLongReadIsReadWhole) {
+    Rig rig(one_die + Changes{{"capacity", 1 * gib}, {"nand.pages_per_block", 4096.0}});
+    EXPECT_EQ(rig.read(0, 200'000), 200'000 * 90);
+}
+
 TEST(Nand, ShortRequestOvertakesOneOnABusyDie) {
     Rig rig;
     rig.submit(write, 7);
