@@ -36,15 +36,15 @@ stage_stripped_tarball_edits() {
 }
 
 configure_qemu() {
-    rm -rf "$work/build"
-    mkdir "$work/build"
-    cd "$work/build"
-    ../src/configure "${configure_flags[@]}"
-    echo "${configure_flags[*]}" >configured
+    rm -rf "$objects"
+    install -D "$checkout/recipes/lib/qemu-cc.sh" "$objects/cc"
+    cd "$objects"
+    ../src/configure --cc="$objects/cc" "${configure_flags[@]}"
+    touch configured
 }
 
 build_qemu() {
-    local meson qtest targets=(qemu-system-aarch64)
+    local meson objects qtest targets=(qemu-system-aarch64)
     meson=$(artefact sources meson download_meson)
     export PYTHONPATH=$meson/usr/lib/python3/dist-packages
     unpack_source QEMU "$work"
@@ -58,16 +58,16 @@ build_qemu() {
     fi
     stage_stripped_tarball_edits
     finish_overlay "$work"
-    [[ -f $work/build/configured && $(<"$work/build/configured") == "${configure_flags[*]}" ]] ||
-        step "configuring QEMU" configure_qemu
-    step "building QEMU" ninja -k 10 -C "$work/build" -j "$(nproc)" "${targets[@]}"
-    (cd "$work/build" && cp "${targets[@]}" "$1/")
+    objects=$work/build-$(cat "$checkout/recipes/lib/qemu-cc.sh" - <<<"${configure_flags[*]}" | digest)
+    [[ -f $objects/configured ]] || step "configuring QEMU" configure_qemu
+    step "building QEMU" ninja -k 10 -C "$objects" -j "$(nproc)" "${targets[@]}"
+    (cd "$objects" && cp "${targets[@]}" "$1/")
     cp "$work/src/VERSION" "$1/version"
     install -D --mode=644 "$work/src/include/qemu/qemu-plugin.h" "$1/include/qemu-plugin.h"
     ln -s "$work" "$1/work"
 }
 
-configure_flags=(--python=/usr/bin/python3 --cc='ccache cc' --target-list=aarch64-softmmu
+configure_flags=(--python=/usr/bin/python3 --target-list=aarch64-softmmu
     --without-default-features --without-default-devices --with-devices-aarch64=phone --enable-tcg
     --enable-plugins --enable-fdt=system --enable-werror --disable-download --disable-install-blobs
     --disable-docs --disable-tools --disable-debug-info --disable-qom-cast-debug)
@@ -77,5 +77,5 @@ require_packages bzip2 ccache dpkg-dev gcc libc6-dev libfdt-dev libglib2.0-dev m
     pkgconf python3-pip python3-setuptools python3-venv rsync xz-utils zlib1g-dev
 find_source qemu "${HANDSET_QEMU_TARBALL:-}"
 work=$cache/work/qemu-$source_digest
-key=$({ echo "$source_digest $variant" && list_contents recipes/qemu.sh "${inputs[@]}"; } | digest)
+key=$({ echo "$source_digest $variant" && list_contents recipes/{qemu,lib/qemu-cc}.sh "${inputs[@]}"; } | digest)
 artefact qemu "$key" build_qemu "${work##*/}"
