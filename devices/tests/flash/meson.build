@@ -7,3 +7,4 @@ suites += [
    'sources': files('property_test.cpp', 'rig.cpp')},
 ]
 benchmarks += {'name': 'flash', 'dependencies': flash_dep, 'sources': files('bench.cpp', 'rig.cpp')}
+fuzzers += {'name': 'flash-state', 'sources': [files('state_fuzzer.cpp', 'rig.cpp'), flash_sources]}
