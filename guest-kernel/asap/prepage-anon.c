@@ -63,6 +63,25 @@ static bool is_on_flash(swp_entry_t entry)
 	return on_flash;
 }
 
+/* Keeps the addresses of the pages that are in swap, and returns how many. */
+static unsigned int keep_swapped(struct mm_struct *mm, unsigned long *addresses, unsigned int count,
+				 bool *any_on_flash)
+{
+	unsigned int kept = 0, i;
+
+	for (i = 0; i < count; i++) {
+		swp_entry_t entry;
+		struct vm_area_struct *vma = lock_if_swapped(mm, addresses[i], &entry);
+
+		if (!vma)
+			continue;
+		vma_end_read(vma);
+		*any_on_flash |= is_on_flash(entry);
+		addresses[kept++] = addresses[i];
+	}
+	return kept;
+}
+
 /*
  * Queues the whole batch's reads from flash before any is waited for. They go to the swap cache,
  * so a page that the app or another mechanism has asked for is not read again.
@@ -136,12 +155,16 @@ static bool map_page(struct mm_struct *mm, unsigned long address)
 }
 
 static void prepage_batch(struct asap_worker *worker, struct asap_job *job,
-			  const unsigned long *addresses, unsigned int count)
+			  unsigned long *addresses, unsigned int count)
 {
 	struct mm_struct *mm = job->app->mm;
 	unsigned int mapped = 0, i;
+	bool any_on_flash = false;
 
-	start_flash_reads(mm, addresses, count);
+	count = keep_swapped(mm, addresses, count, &any_on_flash);
+	asap_make_headroom(job, count);
+	if (any_on_flash)
+		start_flash_reads(mm, addresses, count);
 	for (i = 0; i < count && !READ_ONCE(job->cancelled); i++) {
 		WRITE_ONCE(worker->vpn, addresses[i] >> PAGE_SHIFT);
 		mapped += map_page(mm, addresses[i]);

@@ -47,7 +47,8 @@ static unsigned int count_absent(struct address_space *mapping, pgoff_t start, p
 }
 
 /* Starts the read. Read-ahead skips each page that is cached or on its way. */
-static void read_pages_async(struct file *file, pgoff_t start, pgoff_t end)
+static void read_pages_async(const struct asap_job *job, struct file *file, pgoff_t start,
+			     pgoff_t end)
 {
 	DEFINE_READAHEAD(control, file, &file->f_ra, file->f_mapping, start);
 	struct inode *inode = file->f_mapping->host;
@@ -57,6 +58,7 @@ static void read_pages_async(struct file *file, pgoff_t start, pgoff_t end)
 	absent = count_absent(file->f_mapping, start, end);
 	if (!absent)
 		return;
+	asap_make_headroom(job, absent);
 	trace_asap_prepage_file(inode, start, end - start, absent);
 	page_cache_ra_unbounded(&control, end - start, 0);
 	asap_count(ASAP_FILE_PREPAGED, absent);
@@ -78,7 +80,7 @@ static void read_metadata(const struct asap_file *file, const struct asap_job *j
 		while ((page = max_t(pgoff_t, next, extent->start)) < extent->end) {
 			if (READ_ONCE(job->cancelled))
 				return;
-			read_pages_async(file->file, page, page + 1);
+			read_pages_async(job, file->file, page, page + 1);
 			next = roundup(page + 1, stride);
 		}
 	}
@@ -93,7 +95,7 @@ static void read_targets(struct asap_file *file, const struct asap_job *job)
 		for (page = extent->start; page < extent->end; page += CHUNK_PAGES) {
 			if (READ_ONCE(job->cancelled))
 				return;
-			read_pages_async(file->file, page,
+			read_pages_async(job, file->file, page,
 					 min_t(pgoff_t, page + CHUNK_PAGES, extent->end));
 			cond_resched();
 		}

@@ -24,6 +24,7 @@ struct asap_settings {
 	unsigned int anon;
 	unsigned int audit;
 	unsigned int core_policy;
+	unsigned int reclaim_ahead;
 	unsigned int batch_pages;
 	unsigned int timeout_switches;
 	unsigned int merge_gap_pages;
@@ -38,6 +39,7 @@ enum asap_counter {
 	ASAP_SWITCHES_CUT_SHORT,
 	ASAP_LOG_OVERFLOWS,
 	ASAP_THREADS_HURRIED,
+	ASAP_RECLAIMED,
 	ASAP_FILE_PREPAGED,
 	ASAP_FILE_INSERTED,
 	ASAP_FILE_EVICTED,

@@ -48,6 +48,8 @@ void asap_workers_hurry_page(unsigned long vpn);
 void asap_worker_unhurry(struct asap_worker *worker);
 bool asap_current_is_worker(void);
 
+void asap_make_headroom(const struct asap_job *job, unsigned int pages);
+
 void asap_file_queue_init(struct asap_file_queue *queue, unsigned int count,
 			  unsigned int large_percent);
 int asap_file_queue_take(struct asap_file_queue *queue, bool takes_large);
