@@ -98,6 +98,14 @@ struct Stretch {
     bool someone_blocked;
 };
 
+/// The thread that ended the last of these sleeps that a thread ended, or 0.
+int last_waker(const std::vector<Activity>& activities) {
+    const auto last = std::find_if(activities.rbegin(), activities.rend(), [](const auto& one) {
+        return one.doing == Doing::sleeping && one.woken_by != 0;
+    });
+    return last == activities.rend() ? 0 : last->woken_by;
+}
+
 void account_for(const Activity& activity, const Stretch& part, PathTimes& times,
                  std::vector<Stretch>& pending) {
     const auto length = part.end - part.begin;
@@ -124,6 +132,7 @@ PathTimes critical_path(const std::vector<GuestEvent>& events, int thread, nanos
     auto threads = thread_histories(events);
     threads[thread].seen_running({});
     PathTimes times;
+    int awaited = last_waker(threads[thread].activities());
     // A waker was awake at the wake-up, so each link of a chain ends earlier. Events that were lost
     // could break that, and the limit keeps such a chain from going round for ever.
     auto links_left = 1000 * (events.size() + 1);
@@ -140,11 +149,16 @@ PathTimes critical_path(const std::vector<GuestEvent>& events, int thread, nanos
         while (stretch.end > stretch.begin) {
             auto part = stretch;
             part.begin = std::max((--activity)->start, stretch.begin);
+            auto doing = *activity;
+            if (awaited != 0 && doing.doing == Doing::sleeping) {
+                doing.woken_by = awaited;
+            }
             if (part.end > part.begin) {
-                account_for(*activity, part, times, pending);
+                account_for(doing, part, times, pending);
             }
             stretch.end = part.begin;
         }
+        awaited = 0; // It holds for the first stretch alone.
     }
     return times;
 }

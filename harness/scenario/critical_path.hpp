@@ -21,7 +21,10 @@ struct PathTimes {
 
 /// Follows the chain of waits back from one thread: while it sleeps, the time goes to whatever the
 /// thread that woke it was doing. A sleep that an interrupt ends is a wait for a device if any
-/// thread of the chain was blocked, and otherwise for a timer. Work off the chain counts for nothing.
+/// thread of the chain was blocked, and otherwise for a timer. Work off the chain counts for
+/// nothing.
+///
+/// The first thread is taken to wait for one thing throughout, whatever else wakes it meanwhile.
 PathTimes critical_path(const std::vector<GuestEvent>& events, int thread,
                         std::chrono::nanoseconds begin, std::chrono::nanoseconds end);
 

@@ -62,6 +62,16 @@ TEST(CriticalPath, AnIdleWorkerThatFinishesAReadWaitsForTheDevice) {
     EXPECT_EQ(path.computing.at(1), 2ms);
 }
 
+TEST(CriticalPath, TheFirstThreadKeepsWaitingThroughATimerOfItsOwn) {
+    const auto path = critical_path(
+        {wakes(0ms, 0, 1, 2), runs(0ms, 1, 2), switches(1ms, 0, 1, Leaves::sleeping, idle),
+         interrupt_wakes(5ms, 1), runs(5ms, 0, 1), switches(6ms, 0, 1, Leaves::sleeping, idle),
+         wakes(9ms, 1, 2, 1), runs(9ms, 0, 1)},
+        1, 0ms, 9ms);
+    EXPECT_EQ(path.computing.at(1), 4ms + 3ms);
+    EXPECT_EQ(path.sleeping, 0ms);
+}
+
 TEST(CriticalPath, DecompressionGoesOnAfterAPreemption) {
     const auto path = critical_path({{1ms, Traced::decompression_begins, {}, false, 0, 1},
                                      switches(2ms, 0, 1, Leaves::runnable, 5),

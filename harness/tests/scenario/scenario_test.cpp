@@ -78,8 +78,11 @@ TEST_F(ScenarioFile, RandomNumbersFollowTheSeedAndNotTheOtherSteps) {
     const std::string text = R"(
         parameters = { extra = 0 }
         setup = [{ do = "run", repeat = "{{extra}}", command = "echo {{random}}" }]
-        measure = [{ do = "mark", each = [1, 2, 3, 4, 5, 6], shuffle = true, pick = 4,
-                     label = "{{app}} {{random}}" }])";
+        [[measure]]
+        each = [1, 2, 3, 4, 5, 6]
+        shuffle = true
+        pick = 4
+        steps = [{ do = "mark", label = "{{app}} {{random}}" }])";
     const auto first = labels(text);
     EXPECT_EQ(first.size(), 4);
     workload.parameters = {"extra=3"};
