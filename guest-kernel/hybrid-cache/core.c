@@ -168,10 +168,11 @@ int hc_enable(unsigned long dram_pages, unsigned long pcm_pages)
 
 	if (!pcm_pages)
 		pcm_pages = room_in_node(pcm);
+	/* Programs that find DRAM full of page cache would get PCM. */
 	if (!dram_pages)
 		dram_pages = min(DIV_ROUND_UP(pcm_pages * DRAM_PERCENT,
 					      100 - DRAM_PERCENT),
-				 room_in_node(dram));
+				 DIV_ROUND_UP(room_in_node(dram), 2));
 	spin_lock_irq(&hybrid_cache.lock);
 	hc_tracker_start(&hybrid_cache.tracker, frames, layout, dram_pages,
 			 pcm_pages);
