@@ -24,6 +24,13 @@ write_patch() {
     echo "$1"
 }
 
+# move_last_line FILE PATTERN N: to before the Nth line from the end that matches.
+move_last_line() {
+    local place
+    place=$(sed '$d' "$1" | grep -n "$2" | tail -n "$3" | sed -n '1s/:.*//p')
+    sed -i -e "$((place - 1))a $(tail -n 1 "$1")" -e '$d' "$1"
+}
+
 (($# == 2)) || refuse "usage: ${0##*/} MECHANISM FOLDER"
 name=$1
 [[ " ${mechanisms[*]} " == *" $name "* ]] || refuse "'$name' is not one of: ${mechanisms[*]}"
@@ -35,6 +42,10 @@ hold_lock "${work##*/}"
 unpack_source Linux "$work"
 begin_overlay "$work"
 stage_mechanism "$work" "$name"
+# Each series adds its lines at a place of its own, so that it also applies after the others.
+rank=$(printf '%s\n' "${mechanisms[@]}" | grep -nxF "$name" | cut -d : -f 1)
+move_last_line "$work/stage/mm/Kconfig" '^config ' $((2 * rank))
+move_last_line "$work/stage/mm/Makefile" '^obj-' $((7 * rank))
 
 added=()
 edited=()
