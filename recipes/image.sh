@@ -19,6 +19,7 @@ system_mib=2048
 data_mib=2048
 system_uuid=68616e64-7365-4400-8000-000000000001
 data_uuid=68616e64-7365-4400-8000-000000000002
+java=/usr/lib/jvm/java-17-openjdk-arm64/bin/java
 image_tools=(debian-archive-keyring e2fsprogs f2fs-tools g++-aarch64-linux-gnu python3.11 qemu-user)
 
 build_tree() {
@@ -74,7 +75,7 @@ compile_for_guest() {
     *.c) aarch64-linux-gnu-gcc "${options[@]}" -o "$1/${name%.*}" "$source" ;;
     *.cpp) aarch64-linux-gnu-g++ -std=c++20 "${options[@]}" -o "$1/${name%.*}" "$source" ;;
     *.java)
-        emulate "$base/tree" "$java_home/bin/java" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC \
+        emulate "$base/tree" "$java" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC \
             -XX:-UsePerfData --module jdk.compiler/com.sun.tools.javac.Main -d "$1" "$source"
         ;;
     esac

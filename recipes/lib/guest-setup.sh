@@ -5,8 +5,6 @@
 #
 # A tree shares its files with the cache by hard links, so a file is replaced, never rewritten.
 
-java_home=/usr/lib/jvm/java-17-openjdk-arm64
-
 # emulate TREE [NAME=VALUE]... PROGRAM ARGUMENT...: runs one of the tree's own programs. It sees the
 # tree's files in front of the host's.
 emulate() {
@@ -70,13 +68,6 @@ add_packages() {
     set_file_times "$1"
 }
 
-# Under its default collector the JVM's threads race, and no two archives are the same.
-archive_java_classes() {
-    emulate "$1" "$java_home/bin/java" -Xshare:dump -Xmx128m -XX:+UseSerialGC \
-        -XX:ActiveProcessorCount=1 -XX:-UsePerfData \
-        "-XX:SharedArchiveFile=$1$java_home/lib/server/classes.jsa"
-}
-
 # At its first start GIMP runs each of its plug-ins to ask what it offers. Emulated programs cannot
 # start one another, so a folder of scripts stands in for the plug-ins.
 query_gimp_plug_ins() {
@@ -113,7 +104,6 @@ make_base_tree() {
     install -m 644 "$1/usr/share/libc-bin/nsswitch.conf" "$1/usr/share/base-files/profile" "$1/etc/"
     printf '127.0.0.1 localhost handset\n' >"$1/etc/hosts"
     ln -s ../proc/self/mounts "$1/etc/mtab"
-    archive_java_classes "$1"
     query_gimp_plug_ins "$1"
     set_file_times "$1"
 }
