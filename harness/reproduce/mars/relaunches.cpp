@@ -14,8 +14,8 @@ namespace {
 constexpr double page_mb = 4096 / 1e6;
 constexpr double relaunches_a_year = 100 * 365.25;
 
-double ratio(double part, double whole) {
-    return whole > 0 ? part / whole : std::nan("");
+double ratio(double part, double divisor) {
+    return divisor > 0 ? part / divisor : std::nan("");
 }
 
 /// The sum of a field, named by a JSON pointer, over the samples of a series.
@@ -108,8 +108,8 @@ void scale_down(Experiment& experiment) {
                                           "kill_below=4 MiB", "stay=4 s"});
 }
 
-void require_same_state(const Json& stock, const Json& changed) {
-    if (stock.at("records").at("state") != changed.at("records").at("state")) {
+void require_same_state(const Json& baseline, const Json& changed) {
+    if (baseline.at("records").at("state") != changed.at("records").at("state")) {
         throw Failure(exit_status::check_failed, "the apps' state with " +
                                                      json_line(changed.at("with")) +
                                                      " differs from that with stock swap");

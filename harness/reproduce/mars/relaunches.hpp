@@ -37,6 +37,6 @@ struct Relaunches {
 void scale_down(Experiment& experiment);
 
 /// Throws unless every check of the apps' state gave the same answer in both runs.
-void require_same_state(const Json& stock, const Json& changed);
+void require_same_state(const Json& baseline, const Json& changed);
 
 } // namespace handset::reproduce::mars
