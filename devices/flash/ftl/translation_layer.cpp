@@ -12,6 +12,9 @@ TranslationLayer::TranslationLayer(const Context& context)
 
 std::optional<LogicalUnit> TranslationLayer::owner_of(PhysicalUnit place) const {
     const Superblock& superblock = pool_[geometry_.superblock_of(place)];
+    if (superblock.valid_units == 0) {
+        return std::nullopt;
+    }
     const auto slot = geometry_.slot_of(place);
     if (slot >= superblock.initial_slots) {
         const LogicalUnit owner = superblock.owners[slot - superblock.initial_slots];
@@ -32,8 +35,11 @@ void TranslationLayer::invalidate(std::uint32_t first, std::uint32_t end, Sparse
         Superblock& superblock = pool_[geometry_.superblock_of(place)];
         superblock.owners[geometry_.slot_of(place) - superblock.initial_slots] =
             Superblock::no_owner;
-        --superblock.valid_units;
         --valid_units_;
+        // On a device with room, a stale superblock waits long for its erasure.
+        if (--superblock.valid_units == 0 && superblock.full) {
+            superblock.owners = std::vector<LogicalUnit>();
+        }
     } else if (entry == SparseMap::untouched) {
         for (auto unit = first; unit < std::min(end, layout_.filled_units());) {
             const auto run = layout_.run_from(LogicalUnit{unit});
@@ -48,6 +54,8 @@ void TranslationLayer::invalidate(std::uint32_t first, std::uint32_t end, Sparse
 PhysicalUnit TranslationLayer::write_page(Stream stream, std::span<const LogicalUnit> units) {
     const PhysicalUnit page = pool_.take_page(stream);
     Superblock& superblock = pool_[geometry_.superblock_of(page)];
+    superblock.valid_units += units.size();
+    valid_units_ += units.size();
     auto entry = number(page) + first_place;
     for (const LogicalUnit unit : units) {
         invalidate(number(unit), number(unit) + 1, map_.exchange(number(unit), entry++));
@@ -56,8 +64,6 @@ PhysicalUnit TranslationLayer::write_page(Stream stream, std::span<const Logical
     for (auto padding = units.size(); padding < geometry_.page_units; ++padding) {
         superblock.owners.push_back(Superblock::no_owner);
     }
-    superblock.valid_units += units.size();
-    valid_units_ += units.size();
     return page;
 }
 

@@ -139,6 +139,16 @@ TEST(SavedState, IsRefusedWithAReason) {
               "this is a snapshot of the flash, not its media");
 }
 
+TEST(SavedState, DoesNotGrowWithRewritesOfTheSameData) {
+    Rig rig({{"nand.blocks_per_plane", 100.0}, {"nand.pages_per_block", 256.0}, {"fill", 0.0}});
+    rig.write(0, 512);
+    const auto once = rig.device.save(State::media).size();
+    for (int again = 0; again < 20; ++again) {
+        rig.write(0, 512);
+    }
+    EXPECT_LT(rig.device.save(State::media).size(), once * 6 / 5);
+}
+
 TEST(SavedState, FollowsTheDataTouchedAndNotTheCapacity) {
     Rig rig({{"capacity", 1e12},
              {"age", "steady"},
