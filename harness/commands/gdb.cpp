@@ -86,7 +86,7 @@ void attend(const GdbOptions& options, const Plan& plan, const std::future<Run>&
     }
     command.insert(command.end(), options.gdb_arguments.begin(), options.gdb_arguments.end());
     const int status = run_gdb_in_foreground(command, options.boot.profile.json);
-    if (has_ended(run, 200ms)) {
+    if (has_ended(run, status == 0 ? 200ms : 3s)) {
         return;
     }
     if (status != 0) {

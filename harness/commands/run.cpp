@@ -42,8 +42,7 @@ std::vector<Experiment> with_repeats(const std::vector<Experiment>& variants,
     std::vector<Experiment> experiments;
     for (const auto& variant : variants) {
         for (auto& experiment : over_seeds(variant, seeds)) {
-            experiment.trace = !options.trace.empty();
-            experiment.timeline = experiment.trace ||
+            experiment.timeline = !options.trace.empty() ||
                                   (!options.report.html.empty() && experiment.seed == variant.seed);
             experiments.push_back(std::move(experiment));
         }

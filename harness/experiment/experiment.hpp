@@ -26,7 +26,6 @@ struct Experiment {
     std::vector<std::string> scenario_overrides = {}; ///< --param: the scenario's KEY=VALUE
     MachineOptions machine = {};
     bool timeline = false; ///< also record what the cores and dies did, and when
-    bool trace = false;    ///< also trace the guest's scheduling and faults, which slows it
     std::vector<Copy> copies_in = {};
     std::vector<Copy> copies_out = {};
     /// If there is one, it runs in place of the scenario, and the result also has its "status",

@@ -5,11 +5,13 @@
 #include <condition_variable>
 #include <cstdlib>
 #include <list>
+#include <set>
 #include <thread>
 
 #include "devices/memory/config.hpp"
 #include "harness/cli/program.hpp"
 #include "harness/experiment/plan.hpp"
+#include "harness/machine/snapshots.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/text.hpp"
 
@@ -46,11 +48,17 @@ std::string short_name(const Experiment& experiment) {
     return name + ", seed " + std::to_string(experiment.seed);
 }
 
-/// Hands out the plans in order, each when there is memory for it.
+/// Hands out the plans in order, each when there is memory for it. One that would repeat what a
+/// running machine is about to save waits for that snapshot, and lets later plans go first.
 class Dispatcher {
 public:
     Dispatcher(const std::vector<Plan>& plans, const RunHandlers& handlers)
-        : plans_(plans), handlers_(handlers), progress_("running", plans.size()) {}
+        : plans_(plans), handlers_(handlers), progress_("running", plans.size()) {
+        for (const auto& plan : plans) {
+            waiting_.push_back(keys_.size());
+            keys_.push_back(snapshot_keys(plan.machine, plan.artefacts, plan.job));
+        }
+    }
 
     void run() {
         progress_.update(0);
@@ -74,21 +82,42 @@ private:
                                     : std::min(memory_bound_bytes(plan), peak->second * 3 / 2);
     }
 
-    [[nodiscard]] bool is_over() const { return next_ == plans_.size() || failure_; }
+    [[nodiscard]] bool awaits_snapshot(std::size_t index) const {
+        const auto& keys = keys_[index];
+        const auto shared = std::find_if(keys.rbegin(), keys.rend(), [this](const auto& key) {
+            return running_keys_.contains(key);
+        });
+        return shared != keys.rend() &&
+               snapshots_.has_room_for(memory_bound_bytes(plans_[index])) &&
+               std::none_of(keys.rbegin(), shared + 1,
+                            [this](const auto& key) { return snapshots_.contains(key); });
+    }
+
+    /// Gives nothing once there is no more to do.
+    std::optional<std::size_t> take_next(std::unique_lock<std::mutex>& lock) {
+        while (!waiting_.empty() && !failure_) {
+            const auto next =
+                std::find_if_not(waiting_.begin(), waiting_.end(),
+                                 [this](auto index) { return awaits_snapshot(index); });
+            if (next != waiting_.end() &&
+                (reserved_bytes_ == 0 ||
+                 reserved_bytes_ + expected_bytes(plans_[*next]) <= available_bytes_)) {
+                const auto index = *next;
+                waiting_.erase(next);
+                return index;
+            }
+            changed_.wait_for(lock, std::chrono::milliseconds(100));
+        }
+        return std::nullopt;
+    }
 
     void work() {
         std::unique_lock lock(mutex_);
-        for (;;) {
-            changed_.wait(lock, [this] {
-                return is_over() || reserved_bytes_ == 0 ||
-                       reserved_bytes_ + expected_bytes(plans_[next_]) <= available_bytes_;
-            });
-            if (is_over()) {
-                return;
-            }
-            const auto index = next_++;
+        while (const auto next = take_next(lock)) {
+            const auto index = *next;
             const auto bytes = expected_bytes(plans_[index]);
             reserved_bytes_ += bytes;
+            running_keys_.insert(keys_[index].begin(), keys_[index].end());
             try {
                 run_one(index, lock);
             } catch (...) {
@@ -96,6 +125,9 @@ private:
                 stop_.request_stop();
             }
             reserved_bytes_ -= bytes;
+            for (const auto& key : keys_[index]) {
+                running_keys_.erase(running_keys_.find(key));
+            }
             changed_.notify_all();
         }
     }
@@ -137,7 +169,10 @@ private:
     std::stop_source stop_;
     std::exception_ptr failure_;
     std::map<std::string, std::uint64_t> peaks_;
-    std::size_t next_ = 0;
+    SnapshotCache snapshots_;
+    std::vector<std::vector<std::string>> keys_;
+    std::multiset<std::string> running_keys_;
+    std::list<std::size_t> waiting_;
     std::size_t finished_ = 0;
     std::uint64_t reserved_bytes_ = 0;
 };

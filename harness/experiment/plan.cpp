@@ -29,7 +29,7 @@ void begin_job(Plan& plan, std::vector<std::string> overrides) {
 void plan_scenario(Plan& plan) {
     const auto& experiment = plan.experiment;
     const Scenario scenario({experiment.scenario, experiment.apps, experiment.with,
-                             experiment.scenario_overrides, experiment.seed, experiment.trace});
+                             experiment.scenario_overrides, experiment.seed});
     begin_job(plan, scenario.profile_overrides());
     plan.job.packages = scenario.packages();
     for (auto& steps : scenario.stages(plan.machine.profile)) {

@@ -99,7 +99,10 @@ Artefacts ArtefactBuilder::build(const MachineSpec& machine, const Words& packag
     const auto image = recipe("image", image_arguments(machine, packages));
     const auto qemu = recipe("qemu", machine.stock_qemu ? Words{"--stock"} : Words{});
     const auto agent = recipe("agent", {});
-    const auto built = once(libraries, [libraries] { return library_folder(libraries); });
+    const auto built = once(libraries, [agent, libraries] {
+        agent.wait(); // The two share a build folder.
+        return library_folder(libraries);
+    });
 
     Artefacts artefacts;
     artefacts.system_image = image.get() / "system.img";

@@ -36,7 +36,11 @@ std::string encode(const std::vector<Message>& messages) {
         if (!message.payload.empty()) {
             fields["payload"] = message.payload.size();
         }
-        stream.append(json_line(fields)).append("\n").append(message.payload);
+        const auto line = json_line(fields);
+        if (line.find("\uFFFD") != std::string::npos && parse_message_line(line) != fields) {
+            throw InputError("the guest takes only UTF-8 in names and arguments: " + line);
+        }
+        stream.append(line).append("\n").append(message.payload);
     }
     return stream;
 }

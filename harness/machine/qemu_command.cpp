@@ -62,6 +62,10 @@ QemuWords kernel_words(const MachineSpec& machine, const Artefacts& artefacts) {
     if (!machine.options.show_console) {
         line.emplace_back("quiet");
     }
+    // It only names enums in tracefs's format files, and is much of a boot's host time.
+    if (!machine.options.debug_kernel) {
+        line.emplace_back("initcall_blacklist=trace_eval_init");
+    }
     extend(line, machine.options.kernel_arguments);
     const std::string initramfs = machine.stock_qemu ? stock_initramfs : artefacts.initramfs;
     return {"-kernel", artefacts.kernel, "-initrd", initramfs, "-append", join(line, " ")};

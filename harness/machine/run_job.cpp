@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/machine/run_job.hpp"
 
+#include <csignal>
 #include <cstring>
 #include <iostream>
 
@@ -44,6 +45,11 @@ int status_of_error(const std::string& kind) {
     return kind == "input" ? exit_status::bad_input : exit_status::failed;
 }
 
+bool uses_snapshots(const MachineSpec& machine) {
+    return !machine.options.no_snapshots && !machine.options.show_console && !machine.interactive &&
+           !machine.stock_qemu && !machine.debug_stub;
+}
+
 /// One QEMU process, from its working folder to its outcome.
 class MachineRun {
 public:
@@ -55,8 +61,7 @@ public:
     /// Gives nothing if a snapshot would not load. That snapshot is gone by the next try.
     std::optional<JobOutcome> run() {
         write_inputs();
-        if (!machine_.options.no_snapshots && !machine_.interactive && !machine_.stock_qemu &&
-            !machine_.debug_stub && !machine_.options.show_console) {
+        if (uses_snapshots(machine_)) {
             restore_latest_snapshot();
             ask_for_snapshots();
         }
@@ -129,6 +134,13 @@ private:
         }
     }
 
+    /// If not, the guest's power-off is not worth translating and running.
+    [[nodiscard]] bool needs_orderly_exit() const {
+        const auto& options = machine_.options;
+        return machine_.interactive || machine_.debug_stub || !options.plugins.empty() ||
+               !options.storage_properties.empty() || !options.qemu_arguments.empty();
+    }
+
     ProcessExit run_qemu() {
         ProcessSpec spec{qemu_command(machine_, artefacts_, outcome_.restored_stages > 0)};
         spec.directory = folder_.path();
@@ -144,6 +156,10 @@ private:
         while (qemu.pump(std::chrono::milliseconds(50))) {
             if (watcher_.stop.stop_requested()) {
                 throw std::runtime_error("the run was stopped");
+            }
+            if (done_ && !needs_orderly_exit()) {
+                qemu.send_signal(SIGKILL);
+                return {.usage = qemu.wait().usage};
             }
         }
         return qemu.wait();
@@ -256,6 +272,18 @@ std::vector<std::string> stage_keys(const MachineSpec& machine, const Artefacts&
     std::vector<std::string> keys;
     for (const auto& stage : job.stages) {
         keys.push_back(key = digest({key, stage.steps}));
+    }
+    return keys;
+}
+
+std::vector<std::string> snapshot_keys(const MachineSpec& machine, const Artefacts& artefacts,
+                                       const Job& job) {
+    const auto all_keys = stage_keys(machine, artefacts, job);
+    std::vector<std::string> keys;
+    for (std::size_t stage = 0; stage < job.stages.size(); ++stage) {
+        if (job.stages[stage].snapshot && uses_snapshots(machine)) {
+            keys.push_back(all_keys[stage]);
+        }
     }
     return keys;
 }

@@ -43,4 +43,8 @@ JobOutcome run_job(const MachineSpec& machine, const Job& job);
 std::vector<std::string> stage_keys(const MachineSpec& machine, const Artefacts& artefacts,
                                     const Job& job);
 
+/// The keys of the snapshots that the job will use or save, in order.
+std::vector<std::string> snapshot_keys(const MachineSpec& machine, const Artefacts& artefacts,
+                                       const Job& job);
+
 } // namespace handset

@@ -18,6 +18,7 @@ public:
     SnapshotCache();
     SnapshotCache(std::filesystem::path folder, std::uint64_t limit_bytes);
 
+    [[nodiscard]] bool contains(const std::string& key) const { return exists(folder_ / key); }
     /// Makes `destination`, on the same file system, a copy of the snapshot if there is one.
     [[nodiscard]] bool check_out(const std::string& key,
                                  const std::filesystem::path& destination) const;

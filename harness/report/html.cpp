@@ -13,7 +13,7 @@
 namespace handset {
 namespace {
 
-constexpr std::size_t timeline_slices = 2000;
+constexpr std::size_t timeline_slices = 4000;
 constexpr std::size_t most_variants_side_by_side = 8;
 constexpr std::size_t slowest_samples_shown = 3;
 

@@ -2,14 +2,13 @@
 #include "harness/report/trace.hpp"
 
 #include <fmt/core.h>
-#include <glib.h>
 
 #include <algorithm>
 #include <map>
 
 #include "harness/experiment/experiment.hpp"
 #include "harness/report/timeline.hpp"
-#include "harness/support/text.hpp"
+#include "harness/scenario/guest_trace.hpp"
 
 namespace handset {
 namespace {
@@ -112,50 +111,28 @@ void write_flash_tracks(TraceWriter& writer, const Timeline& timeline) {
     }
 }
 
-std::string matched_group(const GMatchInfo* match, int number) {
-    g_autofree const char* text = g_match_info_fetch(match, number);
-    return text;
-}
-
-/// "... next_comm=NAME next_pid=12 next_prio=120" gives "NAME 12"; the idle task gives nothing.
-std::string next_task(const std::string& detail) {
-    constexpr std::string_view name_key = "next_comm=";
-    constexpr std::string_view id_key = " next_pid=";
-    const auto id_at = detail.rfind(id_key);
-    const auto name_at = detail.rfind(name_key, id_at);
-    if (id_at == std::string::npos || name_at == std::string::npos) {
-        return {};
-    }
-    const auto id = split(detail.substr(id_at + id_key.size()), ' ').front();
-    const auto name = detail.substr(name_at + name_key.size(), id_at - name_at - name_key.size());
-    return id == "0" ? "" : name + ' ' + id;
-}
-
-/// `text` is ftrace's, on the guest's monotonic clock, which is `lag` behind virtual time.
-void write_guest_tracks(TraceWriter& writer, const std::string& text, nanoseconds lag) {
-    g_autoptr(GRegex) pattern =
-        g_regex_new(R"(\[0*(\d{1,3})\] .*? (\d{1,9})\.(\d{6}): (\w+): (.*))", G_REGEX_RAW,
-                    G_REGEX_MATCH_DEFAULT, nullptr);
+/// `events` are those of one timed step.
+void write_guest_tracks(TraceWriter& writer, const std::vector<GuestEvent>& events) {
     std::map<std::string, Timeline::Span> running;
-    for (const auto& line : split(text, '\n')) {
-        g_autoptr(GMatchInfo) match = nullptr;
-        if (g_regex_match(pattern, line.c_str(), G_REGEX_MATCH_DEFAULT, &match) == FALSE) {
-            continue;
-        }
-        const auto core = "core " + matched_group(match, 1);
-        const auto time = lag + std::chrono::microseconds(
-                                    std::stoll(matched_group(match, 2) + matched_group(match, 3)));
-        const auto event = matched_group(match, 4);
-        if (event != "sched_switch") {
-            writer.instant("Guest events", core, event, time, matched_group(match, 5));
-            continue;
-        }
-        auto& task = running[core];
-        if (!task.name.empty()) {
+    const auto end_task = [&](const std::string& core, nanoseconds time) {
+        if (auto& task = running[core]; !task.name.empty()) {
             task.end = time;
             writer.slice("Guest scheduling", core, task);
         }
-        task = {next_task(matched_group(match, 5)), 0, time, time};
+    };
+    for (const auto& event : events) {
+        const auto core = fmt::format("core {}", event.core);
+        if (event.kind != GuestEvent::Kind::task_switch) {
+            writer.instant("Guest events", core, to_string(event.kind), event.time, event.detail);
+            continue;
+        }
+        end_task(core, event.time);
+        const bool idles = event.other == 0;
+        running[core] = {idles ? "" : fmt::format("{} {}", event.detail, event.other), 0,
+                         event.time};
+    }
+    for (const auto& [core, task] : running) {
+        end_task(core, events.back().time);
     }
 }
 
@@ -163,19 +140,12 @@ void write_guest_tracks(TraceWriter& writer, const std::string& text, nanosecond
 
 void write_trace(const Run& run, AtomicFile& file) {
     const Timeline timeline(run);
-    std::string guest_text;
-    nanoseconds lag{};
-    for (const auto& event : run.events) {
-        if (event.is_event("trace")) {
-            guest_text += event.payload;
-        } else if (event.is_event("trace_clock")) {
-            lag = nanoseconds(event.fields.at("time_ns").get<std::int64_t>() -
-                              event.fields.at("monotonic_ns").get<std::int64_t>());
-        }
-    }
     TraceWriter writer(file);
     write_in_lanes(writer, "Scenario", "timed steps", timeline.steps);
-    write_guest_tracks(writer, guest_text, lag);
+    GuestTraceReader guest;
+    for (const auto& event : run.events) {
+        write_guest_tracks(writer, guest.feed(event));
+    }
     write_flash_tracks(writer, timeline);
     writer.finish();
 }

@@ -16,12 +16,12 @@ inline constexpr int scenario_format_version = 1;
 /// What to run on a phone.
 struct Workload {
     std::string scenario = "launch"; ///< a built-in name, or the path of a TOML file
-    std::vector<std::string> apps;   ///< built-in apps or shell command lines; empty: the scenario's
-    std::vector<std::string> with;   ///< mechanisms, one name each; "none" adds nothing
-    /// "NAME=VALUE" for a parameter of the scenario, "MECHANISM.NAME=VALUE" for a mechanism's setting.
+    std::vector<std::string> apps; ///< built-in apps or shell command lines; empty: the scenario's
+    std::vector<std::string> with; ///< mechanisms, one name each; "none" adds nothing
+    /// "NAME=VALUE" for a parameter of the scenario, "MECHANISM.NAME=VALUE" for a mechanism's
+    /// setting.
     std::vector<std::string> parameters;
     std::uint64_t seed = 1;
-    bool trace = false; ///< send the guest's scheduling and faults during the measured steps
 };
 
 /// A scenario with its apps, mechanisms and parameters, all read and checked.

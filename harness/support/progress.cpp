@@ -55,7 +55,9 @@ void Progress::update(std::uint64_t done) {
 }
 
 void Progress::announce(std::uint64_t done, std::string_view message) {
-    say(fmt::format("[{}/{}] {}{}", done, total_, message, time_left(done)));
+    // What is announced runs side by side, so the first few tell nothing of the pace.
+    const auto estimate = done >= host_cores() ? time_left(done) : "";
+    say(fmt::format("[{}/{}] {}{}", done, total_, message, estimate));
     next_drawing_ = {};
     update(done);
 }
