@@ -145,7 +145,11 @@ double parse_quantity(std::string_view text, Quantity quantity) {
     if (error != std::errc{} || !std::isfinite(number)) {
         throw InputError(quote_for_message(text) + " is not a number");
     }
-    const auto symbol = trim({end, text.end()});
+    auto symbol = trim({end, text.end()});
+    // A figure that is copied from a document often has a no-break space before its unit.
+    for (const std::string_view space : {"\u00a0", "\u202f"}) {
+        symbol.remove_prefix(symbol.starts_with(space) ? space.size() : 0);
+    }
     if (symbol.starts_with(',')) {
         throw InputError(quote_for_message(text) +
                          " has a comma; write a decimal point and no thousands separator");

@@ -21,7 +21,6 @@ archive* new_decompressor() {
     if (reader == nullptr) {
         throw std::bad_alloc();
     }
-    archive_read_support_filter_gzip(reader);
     archive_read_support_filter_xz(reader);
     archive_read_support_filter_zstd(reader);
     archive_read_support_filter_bzip2(reader);
@@ -73,17 +72,45 @@ void ByteSource::refuse() const {
                      (reason != nullptr ? std::string(": ") + reason : ""));
 }
 
-bool ByteSource::append_text(std::string& text) {
-    if (ended_) {
-        return false;
-    }
+std::string_view ByteSource::read_block() {
     block_.resize(read_block_bytes);
     const auto size = archive_read_data(archive_.get(), block_.data(), block_.size());
     if (size < 0) {
         refuse();
     }
-    ended_ = size == 0;
-    decoder_.decode({block_.data(), static_cast<std::size_t>(size)}, text);
+    return {block_.data(), static_cast<std::size_t>(size)};
+}
+
+std::string_view ByteSource::read_content() {
+    if (!gunzip_) {
+        const bool first = block_.empty();
+        const auto block = read_block();
+        if (!first || !Gunzip::recognises(block)) {
+            return block;
+        }
+        gunzip_.emplace().give(block);
+    }
+    std::string_view piece;
+    while (piece.empty()) {
+        if (gunzip_->needs_input()) {
+            const auto block = read_block();
+            gunzip_->give(block);
+            if (block.empty()) {
+                break;
+            }
+        }
+        piece = gunzip_->take();
+    }
+    return piece;
+}
+
+bool ByteSource::append_text(std::string& text) {
+    if (ended_) {
+        return false;
+    }
+    const auto content = read_content();
+    ended_ = content.empty();
+    decoder_.decode(content, text);
     return true;
 }
 

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "devices/profiles/text_decoder.hpp"
+#include "harness/input/gunzip.hpp"
 
 struct archive;
 
@@ -33,11 +34,14 @@ public:
 
 private:
     void start(int open_status);
+    std::string_view read_block();
+    std::string_view read_content();
     [[noreturn]] void refuse() const;
 
     std::string memory_;
     std::unique_ptr<archive, int (*)(archive*)> archive_;
     std::string block_;
+    std::optional<Gunzip> gunzip_;
     TextDecoder decoder_;
     std::uint64_t file_bytes_ = 0;
     bool ended_ = false;

@@ -109,18 +109,9 @@ HeaderMatch match_header(std::string_view line, const std::vector<CsvColumn>& co
     return best;
 }
 
-/// "8", or "8.0" and "8,00" as a spreadsheet or a data frame writes a whole number.
-std::optional<std::uint64_t> parse_whole_cell(std::string_view cell) {
-    if (const auto plain = parse_whole(cell)) {
-        return plain;
-    }
-    const auto point = cell.find_first_of(".,");
-    constexpr std::size_t thousands_group = 3; // "8.000" may be eight thousand
-    if (point == std::string_view::npos || cell.size() - point - 1 == thousands_group ||
-        cell.find_first_not_of('0', point + 1) != std::string_view::npos) {
-        return std::nullopt;
-    }
-    return parse_whole(cell.substr(0, point));
+/// "1,234": one to three digits, a mark, and three more.
+bool looks_like_thousands(std::string_view cell, std::size_t mark) {
+    return mark >= 1 && mark <= 3 && cell.size() == mark + 4 && cell[0] != '0';
 }
 
 } // namespace
@@ -261,10 +252,20 @@ std::size_t CsvReader::choice(std::size_t column,
     return static_cast<std::size_t>(found - words.begin());
 }
 
-std::chrono::nanoseconds CsvReader::time(std::size_t column, std::chrono::nanoseconds unit) const {
-    const auto value = parse_time(text(column), unit);
+std::chrono::nanoseconds CsvReader::time(std::size_t column, std::chrono::nanoseconds unit) {
+    const auto cell = text(column);
+    const auto value = parse_time(cell, unit);
     if (!value) {
         refuse_cell(column, "a decimal number that comes to less than 146 years");
+    }
+    const auto mark = std::min(cell.find('.'), cell.find(','));
+    if (mark != std::string_view::npos) {
+        decimal_mark_ = decimal_mark_.value_or(cell[mark]);
+        if (cell[mark] != decimal_mark_ ||
+            (cell[mark] == separator_ && looks_like_thousands(cell, mark))) {
+            refuse_cell(column,
+                        "written with the file's one decimal mark and no thousands separator");
+        }
     }
     return *value;
 }

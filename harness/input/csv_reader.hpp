@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -44,8 +45,7 @@ public:
     [[nodiscard]] std::size_t choice(std::size_t column,
                                      std::initializer_list<std::string_view> words) const;
     /// A decimal number of `unit`s, with a point or a comma.
-    [[nodiscard]] std::chrono::nanoseconds time(std::size_t column,
-                                                std::chrono::nanoseconds unit) const;
+    [[nodiscard]] std::chrono::nanoseconds time(std::size_t column, std::chrono::nanoseconds unit);
 
 private:
     struct Place {
@@ -66,6 +66,7 @@ private:
     std::string unquoted_;
     std::string joined_;
     char separator_ = ',';
+    std::optional<char> decimal_mark_;
 };
 
 } // namespace handset::input

@@ -77,6 +77,19 @@ std::optional<std::uint64_t> parse_whole(std::string_view text) {
     return value;
 }
 
+std::optional<std::uint64_t> parse_whole_cell(std::string_view cell) {
+    if (const auto plain = parse_whole(cell)) {
+        return plain;
+    }
+    const auto point = cell.find_first_of(".,");
+    constexpr std::size_t thousands_group = 3; // "8.000" may be eight thousand
+    if (point == std::string_view::npos || cell.size() - point - 1 == thousands_group ||
+        cell.find_first_not_of('0', point + 1) != std::string_view::npos) {
+        return std::nullopt;
+    }
+    return parse_whole(cell.substr(0, point));
+}
+
 std::optional<std::chrono::nanoseconds> parse_time(std::string_view text,
                                                    std::chrono::nanoseconds unit) {
     const bool negative = take_minus_sign(text);

@@ -28,7 +28,7 @@ bool same_device(std::string_view left, std::string_view right) {
 } // namespace
 
 std::uint64_t ParseContext::whole(std::string_view text, std::string_view field) const {
-    const auto value = input::parse_whole(text);
+    const auto value = input::parse_whole_cell(text);
     if (!value) {
         lines.fail(fmt::format("the {} is {}; it must be a whole number, 0 or more", field,
                                quote_for_message(text)));

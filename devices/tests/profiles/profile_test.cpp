@@ -2,6 +2,7 @@
 #include "devices/profiles/profile.hpp"
 
 #include <fstream>
+#include <sstream>
 
 #include <gmock/gmock.h>
 
@@ -21,7 +22,7 @@ using testing::HasSubstr;
 TEST(Units, ReadsEachKindIntoItsBaseUnit) {
     EXPECT_EQ(parse_quantity("3.5 ms", Quantity::duration), 3'500'000);
     EXPECT_EQ(parse_quantity("65\u00b5s", Quantity::duration), 65'000);
-    EXPECT_EQ(parse_quantity("64 GB", Quantity::size), 64e9);
+    EXPECT_EQ(parse_quantity("64\u00a0GB", Quantity::size), 64e9);
     EXPECT_EQ(parse_quantity("1.5 KiB", Quantity::size), 1536);
     EXPECT_EQ(parse_quantity("533 MB/s", Quantity::rate), 533e6);
     EXPECT_EQ(parse_quantity("50%", Quantity::share), 0.5);
@@ -187,6 +188,14 @@ TEST_F(Profiles, CoreSpeedsFollowThePublishedCoreMarkRatios) {
     EXPECT_NEAR(pixel4.at(7), 22147 * per_point, 10);
     EXPECT_NEAR(pixel3a.at(0), 6344 * per_point, 10);
     EXPECT_NEAR(pixel3a.at(7), 12425 * per_point, 10);
+}
+
+TEST(ProfileKeys, TheManualExplainsEachOne) {
+    std::ostringstream manual;
+    manual << std::ifstream(builtin_profile_folder() / "../../docs/profiles.md").rdbuf();
+    for (const auto& key : profile_keys()) {
+        EXPECT_NE(manual.str().find(key.meaning), std::string::npos) << key.name;
+    }
 }
 
 } // namespace

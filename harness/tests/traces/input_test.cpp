@@ -78,6 +78,14 @@ TEST(LineReader, DecompressesAndRefusesAFileThatIsCutShort) {
     }
 }
 
+TEST(LineReader, ReadsJoinedGzipFilesAndVerifiesTheirChecksums) {
+    auto bytes = compressed("a\n", "gzip");
+    EXPECT_THAT(lines_of(bytes + compressed("b\n", "gzip")), ElementsAre("a", "b"));
+    constexpr std::size_t checksum_from_end = 8;
+    bytes.at(bytes.size() - checksum_from_end) ^= 1;
+    EXPECT_THAT(input_error_of([&] { lines_of(bytes); }), HasSubstr("damaged"));
+}
+
 TEST(LineReader, RefusesAnOverlongLineAndBinaryData) {
     EXPECT_EQ(lines_of(std::string(input::max_line_bytes, 'x')).size(), 1U);
     EXPECT_THAT(input_error_of([] { lines_of("a\n" + std::string(1'000'000, 'x')); }),

@@ -53,6 +53,10 @@ TEST(CsvTrace, DoesNotGuessAUnit) {
     EXPECT_THAT(requests_of(unitless, {.time_unit = 1ms, .device = {}}),
                 ElementsAre("0 R 0+8", "3000 R 0+8"));
     EXPECT_THAT(trace_error("time_s,op,sector,size\n"), HasSubstr("sectors or in bytes"));
+    for (const auto* text : {"time_us,op,sector,sectors\n\"1,234\",R,0,8",
+                             "time_us;op;sector;sectors\n0,5;R;0;8\n1.234;R;0;8"}) {
+        EXPECT_THAT(trace_error(text), HasSubstr("thousands separator"));
+    }
 }
 
 TEST(Biotracer, TrustsTheBytesAndKeepsTheMeasuredTimes) {
