@@ -41,7 +41,7 @@ agent_mechanisms = []     # NAME for each mechanism of the agent
 # {'name', 'sources', 'dependencies' (optional), 'boots' (optional: true if it starts a guest)}
 suites = []
 benchmarks = []           # as suites; each is a program with its own main()
-fuzzers = []              # {'name', 'sources'}; sources hold LLVMFuzzerTestOneInput and what it needs
+fuzzers = []              # {'name', 'sources'}; LLVMFuzzerTestOneInput and the code that it tests
 
 # cross_compile.process(SOURCES, preserve_path_from: meson.project_source_root()) gives arm64 objects.
 cross_cpp = find_program('aarch64-linux-gnu-g++')
@@ -102,5 +102,17 @@ foreach bench : benchmarks
     override_options: hot_code,
     build_by_default: false)
   programs += 'bench ' + bench['name']
+endforeach
+# libFuzzer needs clang. Only a fuzzer's own sources are built with it; the rest is as usual.
+fuzz_compile = generator(find_program('ccache'),
+  output: '@PLAINNAME@.o',
+  depfile: '@PLAINNAME@.d',
+  arguments: ['clang++', '-std=c++20', '-O1', '-fPIC', '-gline-tables-only', '-DTOML_HEADER_ONLY=0',
+              '-fsanitize=fuzzer-no-link,address,undefined', '-fno-sanitize-recover=all',
+              '-I@SOURCE_ROOT@', '-I.', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
+foreach fuzzer : fuzzers
+  static_library('fuzz-' + fuzzer['name'], fuzz_compile.process(fuzzer['sources']),
+    build_by_default: false)
+  programs += 'fuzz ' + fuzzer['name']
 endforeach
 configure_file(output: 'programs.txt', command: ['printf', '%s\\n'] + programs, capture: true)

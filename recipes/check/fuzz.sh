@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# Links and runs the libFuzzer targets that the meson.build files list.
+
+# Each fuzzer starts from the files of the folder NAME-seeds, wherever that is among the tests. What
+# it learns, and any input that it fails on, is kept in the cache.
+# run_fuzzer NAME LIBFUZZER_ARGUMENT...
+run_fuzzer() {
+    local kept=$cache/fuzz/$1 seeds
+    mkdir -p "$kept/corpus"
+    mapfile -t seeds < <(find "$checkout"/*/tests -type d -name "$1-seeds")
+    clang++ -fsanitize=fuzzer,address,undefined -fuse-ld=mold -o "$build/fuzz-$1" \
+        -Wl,--whole-archive "$build/libfuzz-$1.a" -Wl,--no-whole-archive \
+        "$build"/harness/lib*.a "$build"/devices/*/lib*.a -larchive -lfmt -ltomlplusplus -lz &&
+        "$build/fuzz-$1" -seed=1 -max_total_time=60 -timeout=20 -artifact_prefix="$kept/" \
+            "${@:2}" "$kept/corpus" "${seeds[@]}"
+}
+
+# run_fuzzers ARRAY_OF_NAMES LIBFUZZER_ARGUMENT...
+run_fuzzers() {
+    local -n wanted=$1
+    local selected name
+    require_packages clang libclang-rt-dev
+    selected=$(select_programs fuzz "${wanted[@]}")
+    for name in $selected; do
+        build_host harness/handset "libfuzz-$name.a"
+        spawn verify "fuzzer $name" run_fuzzer "$name" "${@:2}"
+    done
+    await_spawned
+}
