@@ -25,7 +25,6 @@ atomic_long_t asap_counters[ASAP_NR_COUNTERS];
 
 struct asap_settings asap_settings = {
 	.core_policy = ASAP_CORES_ADAPTIVE,
-	.reclaim_ahead = true,
 	.batch_pages = 16,
 	.timeout_switches = 5,
 	.merge_gap_pages = 16,

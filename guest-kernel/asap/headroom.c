@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Prepaging takes memory several times faster than kswapd alone frees it. Left to the allocator,
- * the threads would use up all above the minimum watermark, and each of the app's own allocations
- * would then have to reclaim. So they free what they are about to take, on their own cores.
+ * The reclaim_ahead setting. Prepaging takes memory faster than kswapd alone frees it, so the
+ * threads can use up all above the minimum watermark and leave the app to reclaim for its own
+ * allocations. With this setting they free what they are about to take, on their own cores.
  */
 #include <linux/mm.h>
 #include <linux/sched/mm.h>
