@@ -6,10 +6,9 @@ plugin_support = static_library('plugin-support', 'plugin.cpp', 'probe.cpp',
   override_options: hot_code,
   build_by_default: false)
 
-touched_pages_source = files('touched_pages.cpp')
 foreach name, sources : {
   'memory-latency': 'memory_latency.cpp',
-  'page-touch': ['page_touch.cpp', touched_pages_source],
+  'page-touch': ['page_touch.cpp', 'touched_pages.cpp'],
 }
   shared_module(name, sources,
     dependencies: [memory_dep, qemu_plugin_dep],
@@ -18,3 +17,5 @@ foreach name, sources : {
     override_options: hot_code,
     build_by_default: false)
 endforeach
+
+custom_target(output: 'libqemu-cache.so', command: [files('tests/build-qemu-cache.sh'), '@OUTPUT@'])
