@@ -9,8 +9,8 @@ namespace {
 
 constexpr std::uint64_t every_slot = ~std::uint64_t{0};
 constexpr std::uint64_t every_other_slot = every_slot / 3;
-/// Sixteen cores with one write each, and a device's write between any two of them.
-constexpr std::uint64_t most_waiting_writes = 32;
+/// One for each core that a phone can have.
+constexpr std::uint64_t most_waiting_writes = 16;
 /// More slots than a round has: a backlog beyond this is not an effect of taking turns.
 constexpr std::uint64_t largest_borrowing = 256;
 
