@@ -12,8 +12,9 @@ Experiment switch_experiment(const Request& request, const std::string& phone,
                              const std::string& mechanism, const std::string& parameter = {}) {
     auto experiment = request.experiment("switch", phone, {mechanism});
     if (request.quick) {
+        // The apps that start fastest, made larger so that they still do not fit in memory.
         experiment.apps = {"game", "news", "notes", "mail", "shop"};
-        experiment.scenario_overrides = {"available=15 MiB", "sequences=[\"third\"]"};
+        experiment.scenario_overrides = {"state_mib=4", "available=8 MiB", "sequences=[\"third\"]"};
     }
     if (!parameter.empty()) {
         experiment.scenario_overrides.push_back(parameter);
