@@ -2,6 +2,7 @@
 #include "harness/replay/replay.hpp"
 
 #include <algorithm>
+#include <future>
 #include <set>
 
 #include <fmt/format.h>
@@ -42,16 +43,31 @@ void tally(const Outcome& outcome, ReplayResult& result) {
     }
 }
 
+std::vector<traces::Record> read_batch(traces::Trace& trace) {
+    constexpr std::size_t batch_size = 4096;
+    std::vector<traces::Record> batch;
+    batch.reserve(batch_size);
+    for (std::optional<traces::Record> record;
+         batch.size() < batch_size && (record = trace.next());) {
+        batch.push_back(*record);
+    }
+    return batch;
+}
+
+/// Decompressing and parsing are a third of the work, so another thread reads the next batch.
 void feed(traces::Trace& trace, const input::LineReader& lines, Replayer& replayer) {
     constexpr std::uint64_t bar_steps = 1000;
-    constexpr std::uint64_t requests_between_updates = 4096;
     Progress progress(lines.name(), lines.progress() ? bar_steps : 0);
-    for (std::uint64_t count = 1; const auto record = trace.next(); ++count) {
-        replayer.submit(*record);
-        if (count % requests_between_updates == 0) {
-            const auto share = lines.progress();
-            progress.update(share ? static_cast<std::uint64_t>(*share * bar_steps) : count);
+    std::uint64_t count = 0;
+    for (auto batch = read_batch(trace); !batch.empty();) {
+        const auto share = lines.progress();
+        progress.update(share ? static_cast<std::uint64_t>(*share * bar_steps) : count);
+        auto coming = std::async(std::launch::async, read_batch, std::ref(trace));
+        for (const auto& record : batch) {
+            replayer.submit(record);
         }
+        count += batch.size();
+        batch = coming.get();
     }
     replayer.finish();
 }
