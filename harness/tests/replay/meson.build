@@ -5,3 +5,5 @@ benchmarks += {'name': 'replay', 'sources': files('mqsim.cpp', 'replay_bench.cpp
                'dependencies': program_test_dep}
 fuzzers += {'name': 'measurement',
             'sources': [files('measurement_fuzzer.cpp'), measurement_parser_sources]}
+suites += {'name': 'accuracy', 'sources': files('accuracy_test.cpp'),
+           'dependencies': program_test_dep, 'boots': true}
