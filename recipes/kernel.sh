@@ -92,7 +92,7 @@ for name in "${mechanisms[@]}"; do
     fragments+=("$checkout/guest-kernel/$name/config")
 done
 
-require_packages "${kernel_packages[@]}"
+require_kernel_tools
 find_source linux "${HANDSET_LINUX_TARBALL:-}"
 work=$cache/work/$flavour-$source_digest
 key=$({ echo "$source_digest" && list_contents recipes/lib/kbuild.sh "${inputs[@]}"; } | digest)

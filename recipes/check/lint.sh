@@ -71,11 +71,15 @@ lint_shell() {
 }
 
 # Our patches are bare differences: they carry no commit message and no sign-off.
+# They go by standard input, since checkpatch takes any file that git tracks for source.
 checkpatch_kernel() {
     local options=(--no-tree --terse --show-types --no-summary --no-signoff
         --ignore 'FILE_PATH_CHANGES,COMMIT_MESSAGE')
-    [[ $2 == *.patch ]] || options+=(--file)
-    "$1/scripts/checkpatch.pl" "${options[@]}" "$2"
+    if [[ $2 == *.patch ]]; then
+        "$1/scripts/checkpatch.pl" "${options[@]}" - <"$2"
+    else
+        "$1/scripts/checkpatch.pl" "${options[@]}" --file "$2"
+    fi
 }
 
 # Some of its rules depend on a file's place in QEMU's tree.

@@ -5,8 +5,10 @@
 # A mechanism is a folder of guest-kernel/ with a Kconfig. Its files go to mm/NAME/, those under its
 # include/ to the tree's include/, its *.patch files are applied, and its config joins ours.
 
-kernel_packages=(bc bison ccache flex g++-aarch64-linux-gnu gcc libc6-dev libelf-dev libssl-dev make
-    patch python3 rsync xz-utils)
+require_kernel_tools() {
+    require_packages bc bison ccache flex g++-aarch64-linux-gnu gcc libc6-dev libelf-dev libssl-dev \
+        make patch python3 rsync xz-utils
+}
 
 mechanisms=()
 for kconfig in "$checkout"/guest-kernel/*/Kconfig; do
