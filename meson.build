@@ -16,6 +16,9 @@ root_include = include_directories('.')
 
 # The `override_options` of code that runs once for each request or memory access.
 hot_code = ['optimization=2']
+# Most of a file's compile time goes on the libraries' headers, so a folder of the harness, or a suite,
+# is compiled as one unit. Its files cannot share a private name.
+one_unit_args = ['-Wno-subobject-linkage']
 
 archive_dep = dependency('libarchive')
 benchmark_dep = dependency('benchmark')
@@ -52,38 +55,66 @@ cross_compile = generator(find_program('ccache'),
               '-Wno-psabi', '-ffunction-sections', strict_args[0], strict_args[1], '-I@SOURCE_ROOT@',
               '-I.', '@EXTRA_ARGS@', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
 
+# A folder comes after those that it uses, and before the one that builds its sources.
 subdir('recipes')
-foreach folder : [
-  'devices/settings', 'devices/flash', 'devices/memory', 'devices/profiles',
-  'guest-kernel/hybrid-cache', 'qemu-plugins',
-  'harness/support', 'harness/cli', 'harness/input', 'harness/machine', 'harness/scenario',
-  'harness/experiment', 'harness/report', 'harness/commands', 'harness/traces', 'harness/replay',
-  'harness/calibrate', 'harness/cache', 'harness/reproduce', 'harness/reproduce/asap',
-  'harness/reproduce/paralfetch', 'harness/reproduce/mars', 'harness/reproduce/hybrid-cache',
-  'harness/sweep',
-]
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('devices/settings')
+subdir('devices/flash')
+subdir('devices/memory')
+subdir('devices/profiles')
+subdir('guest-kernel/hybrid-cache')
+subdir('qemu-plugins')
+
+subdir('harness/support')
+subdir('harness/cli')
+subdir('harness/input')
+subdir('harness/machine')
+subdir('harness/scenario')
+subdir('harness/experiment')
+subdir('harness/report')
+subdir('harness/commands')
+subdir('harness/traces')
+subdir('harness/replay')
+subdir('harness/calibrate')
+subdir('harness/cache')
+subdir('harness/reproduce')
+subdir('harness/reproduce/asap')
+subdir('harness/reproduce/paralfetch')
+subdir('harness/reproduce/mars')
+subdir('harness/reproduce/hybrid-cache')
+subdir('harness/sweep')
 subdir('harness')
 
-foreach folder : [
-  'images/agent/mechanisms/asap', 'images/agent/mechanisms/paralfetch',
-  'images/agent/mechanisms/mars', 'images/agent/mechanisms/hybrid-cache', 'images/residents',
-  'images', 'harness/tests/support',
-]
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('images/agent/mechanisms/asap')
+subdir('images/agent/mechanisms/paralfetch')
+subdir('images/agent/mechanisms/mars')
+subdir('images/agent/mechanisms/hybrid-cache')
+subdir('images')
 
-foreach path : run_command('sh', '-c', 'ls */tests/meson.build */tests/*/meson.build 2>/dev/null',
-                           check: false).stdout().split()
-  if path != 'harness/tests/support/meson.build'
-    subdir(fs.parent(path))
-  endif
-endforeach
+subdir('harness/tests/support')
+subdir('devices/tests/boot')
+subdir('devices/tests/faults')
+subdir('devices/tests/flash')
+subdir('devices/tests/memory')
+subdir('devices/tests/profiles')
+subdir('devices/tests/qtest')
+subdir('devices/tests/settings')
+subdir('guest-kernel/tests/asap')
+subdir('guest-kernel/tests/hybrid-cache')
+subdir('guest-kernel/tests/kunit')
+subdir('guest-kernel/tests/mars')
+subdir('guest-kernel/tests/paralfetch')
+subdir('harness/tests/basics')
+subdir('harness/tests/cache')
+subdir('harness/tests/commands')
+subdir('harness/tests/install')
+subdir('harness/tests/replay')
+subdir('harness/tests/reproduce')
+subdir('harness/tests/scenario')
+subdir('harness/tests/speed')
+subdir('harness/tests/time')
+subdir('harness/tests/traces')
+subdir('images/tests/guest')
+subdir('qemu-plugins/tests')
 
 # `check` reads this list, and builds and runs what is asked for.
 programs = []
@@ -91,7 +122,8 @@ foreach suite : suites
   executable('test-' + suite['name'], suite['sources'],
     dependencies: [gtest_dep, suite.get('dependencies', [])],
     include_directories: root_include,
-    override_options: ['optimization=0'],
+    cpp_args: one_unit_args,
+    override_options: ['optimization=0', 'unity=on', 'unity_size=100'],
     build_by_default: false)
   programs += (suite.get('boots', false) ? 'boot ' : 'unit ') + suite['name']
 endforeach

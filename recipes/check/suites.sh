@@ -43,14 +43,13 @@ run_suite() {
 # run_suites tests|long ARRAY_OF_NAMES GTEST_ARGUMENT...
 run_suites() {
     local -n wanted=$2
-    local selected name targets=() filter=(--gtest_filter='-Long*') seconds=1500
+    local selected name targets=(harness/handset) filter=(--gtest_filter='-Long*') seconds=1500
     [[ $1 == tests ]] || filter=() seconds=86400
     show_output=${wanted[*]}
     selected=$(select_programs 'boot|unit' "${wanted[@]}")
     for name in $selected; do
         targets+=("test-$name")
     done
-    [[ ! -f $checkout/harness/main.cpp ]] || targets+=(harness/handset)
     build_host "${targets[@]}"
     ((${#wanted[@]} > 0)) || "$HANDSET_PROGRAM" build
     for name in $selected; do

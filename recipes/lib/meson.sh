@@ -29,11 +29,6 @@ build_host() {
     (
         hold_lock "host-${host##*/}"
         [[ -f $host/checkout ]] || step "configuring handset" configure_host
-        folders=$(cd "$checkout" && find . -name .git -prune -o \( -name meson.build -o -name main.cpp \) -print | sort)
-        [[ -f $host/folders && $(<"$host/folders") == "$folders" ]] || {
-            [[ ! -f $host/folders ]] || touch "$checkout/meson.build"
-            echo "$folders" >"$host/folders"
-        }
         [[ $(ninja -C "$build" -n "$@" 2>&1) == *'no work to do'* ]] ||
             step "building handset" ninja -k 5 -C "$build" -j "$(nproc)" "$@"
     )

@@ -17,6 +17,4 @@ specific_ss.add(files('access-filter.c'))
 # For plugins: see include/hw/handset/observer.h.
 emulator_link_args += ['-Wl,--export-dynamic-symbol=handset_*']
 
-if fs.exists('storage/meson.build')
-  subdir('storage')
-endif
+subdir('storage')
