@@ -37,12 +37,11 @@ public:
 
     MemoryLatency(qemu_plugin_id_t id, const Arguments& arguments)
         : system_(config_for_this_qemu(arguments.text("settings"))), output_(arguments.text("out")),
-          wear_path_(arguments.text("wear")),
-          filter_{.skip = system_.newest_lines().data(),
-                  .mask = system_.newest_lines().size() - 1,
-                  .shift = memory::line_shift,
-                  .report = on_access,
-                  .opaque = this} {
+          wear_path_(arguments.text("wear")), filter_{.skip = system_.newest_lines().data(),
+                                                      .mask = system_.newest_lines().size() - 1,
+                                                      .shift = memory::line_shift,
+                                                      .report = on_access,
+                                                      .opaque = this} {
         const Filters filters{&filter_, &filter_, &filter_};
         attach(id, {filters, filters, arguments.flag("portable"), {}});
         prints_totals_ = !observe(*this, "memory") || !arguments.text("out").empty();
@@ -118,7 +117,8 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id, const qemu_info_
     const auto install = [&] {
         require_arm64_system(*info);
         // Translated code points into it until QEMU exits, so it is never freed.
-        new MemoryLatency(id, Arguments({argv, argv + argc}, {"settings", "out", "wear", "portable"}));
+        new MemoryLatency(id,
+                          Arguments({argv, argv + argc}, {"settings", "out", "wear", "portable"}));
     };
     return succeeds(MemoryLatency::name, install) ? 0 : 1;
 }

@@ -34,7 +34,8 @@ public:
     /// does writing a dirty one, so a caller may skip those accesses. The span stays valid.
     [[nodiscard]] std::span<const std::uint32_t> newest_lines() const { return newest_; }
 
-    template <typename Visitor> void visit_state(Visitor& visit) {
+    template <typename Visitor>
+    void visit_state(Visitor& visit) {
         visit(tags_);
         visit(newest_);
     }

@@ -14,15 +14,20 @@ namespace handset::memory {
 
 class StateWriter {
 public:
-    template <typename Plain> void operator()(const Plain& value) { append(&value, 1); }
-    template <typename Plain> void operator()(const std::vector<Plain>& values) {
+    template <typename Plain>
+    void operator()(const Plain& value) {
+        append(&value, 1);
+    }
+    template <typename Plain>
+    void operator()(const std::vector<Plain>& values) {
         append(values.data(), values.size());
     }
 
     std::vector<std::uint8_t> take() { return std::move(bytes_); }
 
 private:
-    template <typename Plain> void append(const Plain* first, std::size_t count) {
+    template <typename Plain>
+    void append(const Plain* first, std::size_t count) {
         static_assert(std::has_unique_object_representations_v<Plain>);
         const auto* bytes = reinterpret_cast<const std::uint8_t*>(first);
         bytes_.insert(bytes_.end(), bytes, bytes + count * sizeof(Plain));
@@ -35,8 +40,12 @@ class StateReader {
 public:
     explicit StateReader(std::span<const std::uint8_t> bytes) : unread_(bytes) {}
 
-    template <typename Plain> void operator()(Plain& value) { extract(&value, 1); }
-    template <typename Plain> void operator()(std::vector<Plain>& values) {
+    template <typename Plain>
+    void operator()(Plain& value) {
+        extract(&value, 1);
+    }
+    template <typename Plain>
+    void operator()(std::vector<Plain>& values) {
         extract(values.data(), values.size());
     }
 
@@ -57,7 +66,8 @@ private:
         }
     }
 
-    template <typename Plain> void extract(Plain* first, std::size_t count) {
+    template <typename Plain>
+    void extract(Plain* first, std::size_t count) {
         const auto size = count * sizeof(Plain);
         require_fit(size <= unread_.size());
         if (size != 0) {

@@ -20,8 +20,9 @@ Line line_at(std::uint64_t address) {
 
 System::System(const Config& config)
     : pcm_start_(line_at(ram_base + config.dram.bytes)), ram_end_(ram_base + config.total_bytes()),
-      cache_(config.cache), dram_{Banks(config.dram), {}},
-      pcm_{Banks(config.pcm.value_or(RegionConfig{})), {}},
+      cache_(config.cache), dram_{Banks(config.dram), {}}, pcm_{Banks(config.pcm.value_or(
+                                                                    RegionConfig{})),
+                                                                {}},
       wear_(config.pcm ? config.pcm->bytes / page_bytes : 0) {}
 
 Picoseconds System::access(std::uint64_t address, Operation operation, Picoseconds now) {
@@ -110,7 +111,8 @@ std::span<const std::uint32_t> System::newest_lines() const {
     return cache_ ? cache_->newest_lines() : no_line;
 }
 
-template <typename Visitor> void System::visit_state(Visitor& visit) {
+template <typename Visitor>
+void System::visit_state(Visitor& visit) {
     if (cache_) {
         cache_->visit_state(visit);
     }

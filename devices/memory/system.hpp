@@ -44,7 +44,8 @@ private:
         Traffic traffic;
     };
 
-    template <typename Visitor> void visit_state(Visitor& visit);
+    template <typename Visitor>
+    void visit_state(Visitor& visit);
     Region& region_of(Line line) { return line < pcm_start_ ? dram_ : pcm_; }
     Picoseconds read_line(Line line, Picoseconds now);
     Picoseconds write_line(Line line, Picoseconds now);

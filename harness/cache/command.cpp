@@ -131,7 +131,8 @@ void add_cache_command(cli::Program& program) {
     using namespace cache;
     auto& command = program.add_command("cache", "Feed a page trace to a buffer cache policy");
     auto& options = command.state<CacheOptions>();
-    command.option("TRACE", options.trace, "A CSV file of page,op,state; - is standard input").required();
+    command.option("TRACE", options.trace, "A CSV file of page,op,state; - is standard input")
+        .required();
     command.option("--policy NAME", options.policies, "The policy; all three if left out")
         .choices(policy_names());
     command.parsed_option(

@@ -98,8 +98,8 @@ std::string Table::html() const {
         const char* tag = &row == rows_.data() ? "th" : "td";
         markup += "<tr>";
         for (std::size_t column = 0; column < row.size(); ++column) {
-            markup += join({"<", tag, attributes[column], escape_markup(row[column]), "</", tag, ">"},
-                           "");
+            markup += join(
+                {"<", tag, attributes[column], escape_markup(row[column]), "</", tag, ">"}, "");
         }
         markup += "</tr>\n";
     }

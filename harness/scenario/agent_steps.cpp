@@ -69,7 +69,8 @@ Json any_value_json(const TomlValue& value) {
 }
 
 const std::string& scalar_as_text(const TomlValue& value) {
-    const bool scalar = value.kind != TomlValue::Kind::array && value.kind != TomlValue::Kind::table;
+    const bool scalar =
+        value.kind != TomlValue::Kind::array && value.kind != TomlValue::Kind::table;
     return scalar ? value.written : value.text();
 }
 
@@ -193,7 +194,8 @@ std::string app_key(const std::string& name) {
     if (key == name && key.size() <= longest) {
         return key;
     }
-    return key.substr(0, longest - digest_length - 1) + '-' + digest({name}).substr(0, digest_length);
+    return key.substr(0, longest - digest_length - 1) + '-' +
+           digest({name}).substr(0, digest_length);
 }
 
 } // namespace handset::scenario

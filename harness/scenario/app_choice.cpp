@@ -93,7 +93,8 @@ std::string AppChoice::declaration(const std::string& name, const Scope& paramet
     Scope scope(parameters, name);
     scope.define("name", text_value(name));
     scope.define("key", text_value(app_key(name)));
-    for (const auto defaults = member_table(app, "parameters"); const auto& one : defaults.table()) {
+    for (const auto defaults = member_table(app, "parameters");
+         const auto& one : defaults.table()) {
         if (parameters.find(one.name) == nullptr) {
             scope.define(one.name, scope.expand(one));
         }

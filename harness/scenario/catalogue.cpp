@@ -29,7 +29,8 @@ TomlValue read_versioned_toml(const std::filesystem::path& path) {
     return file;
 }
 
-template <typename Map> std::vector<std::string> keys_of(const Map& map) {
+template <typename Map>
+std::vector<std::string> keys_of(const Map& map) {
     std::vector<std::string> keys;
     keys.reserve(map.size());
     for (const auto& entry : map) {
@@ -88,7 +89,8 @@ Catalogue read_builtin_apps() {
 Catalogue read_mechanisms() {
     Catalogue mechanisms;
     for (const auto& entry : shipped_toml_files("mechanisms")) {
-        for (const auto file = read_versioned_toml(entry.second); const auto& table : file.table()) {
+        for (const auto file = read_versioned_toml(entry.second);
+             const auto& table : file.table()) {
             table.allow_only(
                 {"description", "agent", "learning_runs", "excludes", "requires", "settings"});
             mechanisms[table.name] = table;

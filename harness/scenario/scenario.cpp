@@ -64,8 +64,7 @@ struct Scenario::Parts {
     explicit Parts(const Workload& workload)
         : file(read_scenario(workload.scenario)), mechanisms(workload.with),
           parameters(resolve_parameters(file, workload.parameters, mechanisms)),
-          seed(workload.seed),
-          before_profile(parameter_scope(parameters, seed, nullptr)),
+          seed(workload.seed), before_profile(parameter_scope(parameters, seed, nullptr)),
           apps(file, workload.apps, before_profile) {
         static_cast<void>(file.at("measure"));
         if (const auto* given = file.find("description")) {
@@ -144,7 +143,8 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
 
 std::string boot_stage(const Profile& profile) {
     return plain_line(
-        {{"do", "boot"}, {"data_filesystem", profile.settings.text("system.data_filesystem", "f2fs")}});
+        {{"do", "boot"},
+         {"data_filesystem", profile.settings.text("system.data_filesystem", "f2fs")}});
 }
 
 } // namespace handset

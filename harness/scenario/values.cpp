@@ -13,8 +13,8 @@ using Kind = TomlValue::Kind;
 
 constexpr int deepest_reference = 8;
 
-/// SplitMix64's finaliser (Steele, Lea and Flood, 2014). The standard library's distributions differ
-/// from one implementation to the next.
+/// SplitMix64's finaliser (Steele, Lea and Flood, 2014). The standard library's distributions
+/// differ from one implementation to the next.
 std::uint64_t scramble(std::uint64_t bits) {
     bits += 0x9e3779b97f4a7c15U;
     bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;

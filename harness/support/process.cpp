@@ -71,11 +71,11 @@ pid_t spawn_child(const ProcessSpec& spec, const std::map<int, Descriptor>& give
     Parentage parentage{getpid(), spec.own_session};
     GPid child = 0;
     g_autoptr(GError) error = nullptr;
-    if (g_spawn_async_with_pipes_and_fds(
-            spec.directory.empty() ? nullptr : spec.directory.c_str(), arguments.data(),
-            environment, flags, tie_to_parent, &parentage, standard[0], standard[1], standard[2],
-            sources.data(), targets.data(), sources.size(), &child, nullptr, nullptr, nullptr,
-            &error) == FALSE) {
+    if (g_spawn_async_with_pipes_and_fds(spec.directory.empty() ? nullptr : spec.directory.c_str(),
+                                         arguments.data(), environment, flags, tie_to_parent,
+                                         &parentage, standard[0], standard[1], standard[2],
+                                         sources.data(), targets.data(), sources.size(), &child,
+                                         nullptr, nullptr, nullptr, &error) == FALSE) {
         throw std::runtime_error(error->message);
     }
     return child;

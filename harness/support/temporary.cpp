@@ -21,7 +21,7 @@ TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
     constexpr const char* script = R"(trap '' HUP INT TERM; read -r _
         rm -rf -- "$0" 2>/dev/null || { sleep 1; rm -rf -- "$0"; })";
     const std::array<const char*, 5> arguments{"/bin/sh", "-c", script, name.c_str(), nullptr};
-    const auto flags = 
+    const auto flags =
         static_cast<GSpawnFlags>(G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL);
     int lifeline = -1;
     g_autoptr(GError) error = nullptr;

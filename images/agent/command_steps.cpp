@@ -69,7 +69,8 @@ void run_step(const Fields& step, Link& link, Supervisor& supervisor) {
     check_outcome(arguments[0] == "sh" ? arguments.back() : arguments[0], status,
                   step.text("expect", ""), text, captured(errors));
     if (step.has("record")) {
-        link.record(step.text("record"), Fields().set("app", step.text("app", "")).set("text", text));
+        link.record(step.text("record"),
+                    Fields().set("app", step.text("app", "")).set("text", text));
     }
 }
 

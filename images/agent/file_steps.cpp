@@ -65,7 +65,8 @@ void copy_out(const std::string& path, const std::string& relative, Link& link) 
 }
 
 /// The user chose the path, so a failure is the step's fault and not the agent's.
-template <typename Action> auto blaming_the_step(Action action) {
+template <typename Action>
+auto blaming_the_step(Action action) {
     return [action](const Fields& step) {
         try {
             action(step);

@@ -172,7 +172,8 @@ std::string HostedApp::oom_score(bool foreground) const {
 void HostedApp::set_foreground(bool foreground) const {
     for (const pid_t process : running() ? processes() : std::vector<pid_t>()) {
         try {
-            write_file("/proc/" + std::to_string(process) + "/oom_score_adj", oom_score(foreground));
+            write_file("/proc/" + std::to_string(process) + "/oom_score_adj",
+                       oom_score(foreground));
         } catch (const std::system_error&) {
             continue; // It has just exited.
         }

@@ -51,12 +51,14 @@ class Mechanism {
 public:
     virtual ~Mechanism() = default;
 
-    /// Called once for each `--with` name of this mechanism, with its settings. Apps may be running.
+    /// Called once for each `--with` name of this mechanism, with its settings. Apps may be
+    /// running.
     virtual void enable(const Fields& settings) = 0;
 
     /// Before a cold launch drops the caches, and before the clock starts.
     virtual void prepare(const App& /*app*/) {}
-    /// Either may be null, for the home screen. `current` is not yet running if it is to be launched.
+    /// Either may be null, for the home screen. `current` is not yet running if it is to be
+    /// launched.
     virtual void foreground_changed(const App* /*previous*/, const App* /*current*/) {}
 
     virtual void launch_begins(const App& /*app*/) {}

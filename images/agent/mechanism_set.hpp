@@ -19,7 +19,8 @@ public:
     void run_step(const Fields& step);
 
     /// Calls a hook of each enabled mechanism, in the order of their names.
-    template <typename Hook, typename... Arguments> void tell(Hook hook, const Arguments&... arguments) {
+    template <typename Hook, typename... Arguments>
+    void tell(Hook hook, const Arguments&... arguments) {
         for (const auto& entry : enabled_) {
             (entry.second->*hook)(arguments...);
         }

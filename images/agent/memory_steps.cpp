@@ -33,7 +33,8 @@ void start_swapping(const std::string& path, std::int64_t bytes, const Fields& s
 
     int flags = step.flag("discard") ? SWAP_FLAG_DISCARD : 0;
     if (step.has("priority")) {
-        flags |= SWAP_FLAG_PREFER | static_cast<int>(step.integer("priority") & SWAP_FLAG_PRIO_MASK);
+        flags |=
+            SWAP_FLAG_PREFER | static_cast<int>(step.integer("priority") & SWAP_FLAG_PRIO_MASK);
     }
     checked(swapon(path.c_str(), flags), "swapping to " + path);
 }
@@ -87,8 +88,10 @@ public:
         }
         const auto spare = read_counters("/proc/meminfo").at("MemAvailable") * 1024;
         const auto held = static_cast<std::int64_t>(pieces_.size()) * piece_size;
-        const auto wanted = step.has("size") ? step.bytes("size") : held + spare - step.bytes("leave");
-        const auto pieces = static_cast<std::size_t>(std::max<std::int64_t>(wanted, 0) / piece_size);
+        const auto wanted =
+            step.has("size") ? step.bytes("size") : held + spare - step.bytes("leave");
+        const auto pieces =
+            static_cast<std::size_t>(std::max<std::int64_t>(wanted, 0) / piece_size);
         for (; pieces_.size() > pieces; pieces_.pop_back()) {
             munmap(pieces_.back(), piece_size);
         }
@@ -138,7 +141,9 @@ void add_memory_steps(Steps& steps, const ActivityManager& activities) {
     steps["drop_caches"] = [](const Fields& /*step*/) { drop_caches(); };
     steps["zram"] = start_zram;
     steps["swap"] = start_flash_swap;
-    steps["pin_memory"] = [balloon = Balloon()](const Fields& step) mutable { balloon.resize(step); };
+    steps["pin_memory"] = [balloon = Balloon()](const Fields& step) mutable {
+        balloon.resize(step);
+    };
     steps["page_out"] = [&activities](const Fields& step) {
         for (const pid_t pid : activities.app(step.text("app")).processes()) {
             page_out_process(pid, step.text("pages", "all"));

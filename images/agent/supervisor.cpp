@@ -32,7 +32,8 @@ void Supervisor::on_output(const Descriptor& pipe, std::function<void(const std:
 
 void Supervisor::forget(const Descriptor& pipe) {
     if (const auto reader = readers_.extract(pipe.number())) {
-        // One read empties a pipe of the usual size, and a writer that lives on cannot hold us here.
+        // One read empties a pipe of the usual size, and a writer that lives on cannot hold us
+        // here.
         if (const auto rest = pipe.read_some(); !rest.empty()) {
             reader.mapped().take(rest);
         }

@@ -18,7 +18,8 @@ std::string page_trace_csv(std::string_view records) {
     for (std::uint64_t record = 0; records.size() >= sizeof record;
          records.remove_prefix(sizeof record)) {
         std::memcpy(&record, records.data(), sizeof record);
-        csv += std::to_string(numbers.try_emplace(record >> page_shift, numbers.size()).first->second);
+        csv +=
+            std::to_string(numbers.try_emplace(record >> page_shift, numbers.size()).first->second);
         csv += (record & write_bit) != 0 ? ",W" : ",R";
         csv += (record & foreground_bit) != 0 ? ",fg\n" : ",bg\n";
     }
