@@ -7,7 +7,6 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 using Gdb = InFolder;
-using LongGdb = InFolder;
 
 TEST_F(Gdb, BreakingAndSteppingInSwapInLeavesTheResultAlone) {
     write("swap.toml", R"(apps = ["echo"]
@@ -24,7 +23,7 @@ TEST_F(Gdb, BreakingAndSteppingInSwapInLeavesTheResultAlone) {
     EXPECT_EQ(repeatable_part(debugged.output), repeatable_part(undisturbed.output));
 }
 
-TEST_F(LongGdb, BreaksAtASamplesMomentAndRunsOnWhenGdbLeaves) {
+TEST_F(Gdb, BreaksAtASamplesMomentAndRunsOnWhenGdbLeaves) {
     const auto undisturbed = expect_status(0, words("run tiny.toml --profile pixel4 --json"));
     const auto moment =
         parse_json(undisturbed.output, "run").at("samples").at(0).at("at_ns").get<std::int64_t>();

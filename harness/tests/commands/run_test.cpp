@@ -8,9 +8,8 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 using Compare = InFolder;
-using LongCompare = InFolder;
 
-TEST_F(LongCompare, GivesEachRunAsRunDoesWithProfilesOutermost) {
+TEST_F(Compare, GivesEachRunAsRunDoesWithProfilesOutermost) {
     const auto compared = parse_json(
         expect_status(
             0, words("compare tiny.toml --profile pixel4 --profile nexus4 --repeat 2 --json"))
@@ -26,7 +25,7 @@ TEST_F(LongCompare, GivesEachRunAsRunDoesWithProfilesOutermost) {
     EXPECT_GT(change.at("mean"), change.at("ci95"));
 }
 
-TEST_F(LongCompare, RunsThatBeginAlikePrepareOnce) {
+TEST_F(Compare, RunsThatBeginAlikePrepareOnce) {
     write("shared.toml", "prepare = [{do = 'write', path = '/data/x', value = '" +
                              folder.path().filename().string() + "'}]\n" +
                              read_file(folder / "tiny.toml"));
@@ -38,7 +37,7 @@ TEST_F(LongCompare, RunsThatBeginAlikePrepareOnce) {
     EXPECT_EQ(without_host(runs[0]), without_host(runs[1]));
 }
 
-TEST_F(LongCompare, TheGatePassesAnEqualKernelAndFailsSlowerFlash) {
+TEST_F(Compare, TheGatePassesAnEqualKernelAndFailsSlowerFlash) {
     const auto image = ArtefactBuilder().build({load_profile("pixel4")}).kernel;
     std::filesystem::copy_file(image, folder / "Image");
     write("base.json", expect_status(0, words("run tiny.toml --profile pixel4 --json")).output);
@@ -74,7 +73,7 @@ TEST_F(Compare, ThePageDrawsInChromiumAndLeavesTheResultAlone) {
         << browser.errors;
 }
 
-TEST_F(LongCompare, ATraceHasTheAppAndTheDiesWithinItsLaunch) {
+TEST_F(Compare, ATraceHasTheAppAndTheDiesWithinItsLaunch) {
     expect_status(0, words("run tiny.toml --profile pixel4 --trace trace.json"));
     const auto trace = parse_json(read_file(folder / "trace.json"), "trace");
     std::map<std::string, std::pair<double, double>> last_slices;

@@ -17,7 +17,6 @@ protected:
     }
 };
 
-using LongSweep = Sweep;
 
 TEST_F(Sweep, ResumesAfterAKill) {
     write_grid("profiles = ['pixel4', 'nexus4']\nseeds = [1, 2]");
@@ -35,7 +34,7 @@ TEST_F(Sweep, ResumesAfterAKill) {
     EXPECT_EQ(repeatable_part(resumed.output), repeatable_part(afresh.output));
 }
 
-TEST_F(LongSweep, AFailedPointDoesNotLoseTheRest) {
+TEST_F(Sweep, AFailedPointDoesNotLoseTheRest) {
     write("bad.toml", "measure = [{do = 'run', command = 'false'}]");
     write("grid.toml", "scenarios = ['bad.toml', 'tiny.toml']\nprofiles = 'pixel4'");
     const auto result = parse_json(expect_status(1, words("sweep grid.toml --json")).output, "");
@@ -43,7 +42,7 @@ TEST_F(LongSweep, AFailedPointDoesNotLoseTheRest) {
     EXPECT_EQ(result.at("failures").at(0).at("command"), "handset run ./bad.toml --profile pixel4");
 }
 
-TEST_F(LongSweep, SlurmGivesTheLocalResults) {
+TEST_F(Sweep, SlurmGivesTheLocalResults) {
     require_host_packages({"iproute2", "slurm-client", "slurmctld", "slurmd"});
     write_grid("profiles = ['pixel4', 'nexus4']");
     auto spec = process(words("sweep grid.toml --json --slurm"));
