@@ -24,13 +24,15 @@ TEST_F(Gdb, BreakingAndSteppingInSwapInLeavesTheResultAlone) {
 }
 
 TEST_F(Gdb, BreaksAtASamplesMomentAndRunsOnWhenGdbLeaves) {
-    const auto undisturbed = expect_status(0, words("run tiny.toml --profile pixel4 --json"));
+    write("nap.toml", "apps = ['nap']\napp.nap.command = 'sleep 1'\n"
+                      "measure = [{do = 'launch', app = 'nap'}]");
+    const auto undisturbed = expect_status(0, words("run nap.toml --profile pixel4 --json"));
     const auto moment =
         parse_json(undisturbed.output, "run").at("samples").at(0).at("at_ns").get<std::int64_t>();
     const auto debugged =
-        expect_status(0, words("gdb tiny.toml --profile pixel4 --json --break-at " +
-                               std::to_string(moment + 2'000'000) + "ns -- -batch -ex lx-ps"));
-    EXPECT_THAT(debugged.errors, testing::ContainsRegex(" (sh|ls) *\n"));
+        expect_status(0, words("gdb nap.toml --profile pixel4 --json --break-at " +
+                               std::to_string(moment + 500'000'000) + "ns -- -batch -ex lx-ps"));
+    EXPECT_THAT(debugged.errors, testing::ContainsRegex(" sleep *\n"));
     EXPECT_EQ(repeatable_part(debugged.output), repeatable_part(undisturbed.output));
 }
 
