@@ -21,13 +21,12 @@ static struct folio *mapped_folio(struct vm_area_struct *vma, unsigned long addr
 }
 
 /* Returns whether a page is mapped there. */
-bool asap_mark_unused(struct vm_area_struct *vma, unsigned long address, pte_t *pte)
+bool asap_mark_idle(struct vm_area_struct *vma, unsigned long address, pte_t pte)
 {
-	struct folio *folio = mapped_folio(vma, address, ptep_get(pte));
+	struct folio *folio = mapped_folio(vma, address, pte);
 
 	if (!folio)
 		return false;
-	ptep_test_and_clear_young(vma, address, pte);
 	folio_set_idle(folio);
 	return true;
 }

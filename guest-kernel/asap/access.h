@@ -39,7 +39,7 @@ static inline pte_t *asap_lock_pte(struct mm_struct *mm, unsigned long address, 
 	return asap_lock_pte_in(mm, pmd, address, lock);
 }
 
-bool asap_mark_unused(struct vm_area_struct *vma, unsigned long address, pte_t *pte);
+bool asap_mark_idle(struct vm_area_struct *vma, unsigned long address, pte_t pte);
 
 void asap_access_reset_table(struct mm_struct *mm, struct asap_anon_table *table);
 void asap_access_read_table(struct mm_struct *mm, struct asap_anon_table *table);

@@ -4,6 +4,7 @@
  * fault, raised on the app's behalf, so races with the app's own faults, fork, munmap and swapoff
  * are settled where they always are.
  */
+#include <linux/asap.h>
 #include <linux/blkdev.h>
 #include <linux/mm.h>
 #include <linux/sched/mm.h>
@@ -113,7 +114,15 @@ static void start_flash_reads(struct mm_struct *mm, const unsigned long *address
 	blk_finish_plug(&plug);
 }
 
-/* The fault has left the page looking used, which only the app may make it. */
+/*
+ * Only the app may make a page look used. Clearing the bit after the page is mapped would lose an
+ * access that the app made in between, for good: its TLB would not set the bit again.
+ */
+pte_t __asap_swapped_in(pte_t pte)
+{
+	return asap_current_is_worker() ? pte_mkold(pte) : pte;
+}
+
 static bool finish_page(struct vm_area_struct *vma, unsigned long address)
 {
 	spinlock_t *lock;
@@ -122,7 +131,7 @@ static bool finish_page(struct vm_area_struct *vma, unsigned long address)
 
 	if (!pte)
 		return false;
-	mapped = asap_mark_unused(vma, address, pte);
+	mapped = asap_mark_idle(vma, address, ptep_get(pte));
 	if (mapped)
 		asap_audit_anon_prepaged(pte_pfn(ptep_get(pte)));
 	pte_unmap_unlock(pte, lock);

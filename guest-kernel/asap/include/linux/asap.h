@@ -5,6 +5,7 @@
 
 #include <linux/jump_label.h>
 #include <linux/types.h>
+#include <asm/page.h>
 
 struct file;
 struct mm_struct;
@@ -14,6 +15,7 @@ struct vm_fault;
 DECLARE_STATIC_KEY_FALSE(asap_key);
 
 void __asap_fault(struct vm_fault *vmf);
+pte_t __asap_swapped_in(pte_t pte);
 void __asap_file_call(struct file *file, loff_t pos, size_t bytes);
 void __asap_mm_exit(struct mm_struct *mm);
 
@@ -26,6 +28,11 @@ static inline void asap_fault(struct vm_fault *vmf)
 {
 	if (asap_in_use())
 		__asap_fault(vmf);
+}
+
+static inline pte_t asap_swapped_in(pte_t pte)
+{
+	return asap_in_use() ? __asap_swapped_in(pte) : pte;
 }
 
 static inline void asap_file_call(struct file *file, loff_t pos, size_t bytes)
