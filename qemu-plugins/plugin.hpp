@@ -21,7 +21,8 @@ extern "C" {
 #include "devices/qemu/overlay/include/hw/handset/observer.h"
 
 /// One of the functions that our QEMU adds, or null in an unpatched QEMU.
-#define HANDSET_FIND(function) reinterpret_cast<decltype(&function)>(dlsym(RTLD_DEFAULT, #function))
+#define HANDSET_FIND(function)                                                                     \
+    reinterpret_cast<decltype(&(function))>(dlsym(RTLD_DEFAULT, #function))
 
 namespace handset::plugins {
 

@@ -56,7 +56,7 @@ std::string submit_array(const std::string& script, std::size_t tasks, std::uint
     if (submitted.status != 0) {
         throw std::runtime_error("sbatch failed: " + std::string(last_lines(submitted.errors, 5)));
     }
-    const auto job = submitted.output.substr(0, submitted.output.find_first_of(";\n"));
+    auto job = submitted.output.substr(0, submitted.output.find_first_of(";\n"));
     say(fmt::format("Slurm job {0} has {1} tasks, with logs in {2}; `scancel {0}` ends it", job,
                     tasks, logs.string()));
     return job;

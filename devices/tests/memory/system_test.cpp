@@ -86,7 +86,7 @@ TEST(MemorySystem, StreamingWritesRunAtTheBanksRate) {
     for (unsigned line = 0; line < 20'000; ++line) {
         now += 5ns + system.access(pcm_line(line), write, now);
     }
-    EXPECT_NEAR(now / 1us, 20'000 / 4, 5);
+    EXPECT_NEAR(now / 1us, 20'000 / 4.0, 5);
 }
 
 TEST(MemorySystem, CoresThatTakeTurnsShareTheBanksRate) {

@@ -172,7 +172,7 @@ TEST(Paralfetch, LeavesOutWhatOthersReadAndWhatComesAfterAQuietSecond) {
         return reports.at(label).at("traced_bytes") - reports.at(label).at("unused_bytes");
     };
     EXPECT_EQ(reports.at("quiet").at("learned"), 1);
-    EXPECT_NEAR(used_bytes("timeout") - used_bytes("quiet"), file_bytes, file_bytes / 3);
+    EXPECT_NEAR(used_bytes("timeout") - used_bytes("quiet"), file_bytes, file_bytes / 3.0);
     EXPECT_LT(used_bytes("timeout"), 5'000'000);
 }
 

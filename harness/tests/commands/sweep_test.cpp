@@ -17,7 +17,6 @@ protected:
     }
 };
 
-
 TEST_F(Sweep, ResumesAfterAKill) {
     write_grid("profiles = ['pixel4', 'nexus4']\nseeds = [1, 2]");
     auto spec = process(words("sweep grid.toml"));
