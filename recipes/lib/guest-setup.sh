@@ -83,8 +83,10 @@ query_gimp_plug_ins() {
     emulate "$1" "HOME=$scratch" "GIMP2_PLUGINDIR=$scratch" /usr/bin/gimp-console-2.10 \
         --no-data --no-fonts --no-shm --batch '(gimp-quit 0)'
     mkdir -p "$settings"
-    # The entries come in the order of the host's folder, one to a paragraph.
-    awk -v RS= '/^\(plug-in-def/ { printf "%s\n%c", $0, 0 }' "$scratch/.config/GIMP/2.10/pluginrc" |
+    # The entries come in the order of the host's folder, one to a paragraph. The mail plug-in is left
+    # out, since it offers itself only if the host has a mail program.
+    awk -v RS= '/^\(plug-in-def/ && !/plug-ins\/mail\// { printf "%s\n%c", $0, 0 }' \
+        "$scratch/.config/GIMP/2.10/pluginrc" |
         sort --zero-terminated | tr -d '\0' |
         cat <(grep -E '^\((protocol|file)-version' "$scratch/.config/GIMP/2.10/pluginrc") - \
             >"$settings/pluginrc"
