@@ -40,16 +40,24 @@ TEST(TimedMemory, ChaseFindsEachNodesLatencyUnlessItFitsInTheCache) {
     EXPECT_NEAR(ns[3], ns[2], 0.05 * ns[2]);
 }
 
-TEST(TimedMemory, StreamingWritesReachTheBanksRateAndSpareOtherCores) {
-    const auto figures = numbers_from("probe 6 1 write 8192 3\n"
-                                      "probe 7 0 chase 128 10000000\n"
-                                      "probe 6 1 write 8192 12 >/dev/null & sleep 0.03\n"
-                                      "probe 7 0 chase 128 10000000; wait");
-    ASSERT_EQ(figures.size(), 3);
+TEST(TimedMemory, StreamingWritesReachTheBanksRate) {
+    const auto figures = numbers_from("probe 6 1 write 8192 3");
+    ASSERT_EQ(figures.size(), 1);
     const double sixteen_lines_a_microsecond = 16 * 64;
     EXPECT_NEAR(figures[0], sixteen_lines_a_microsecond, 0.05 * sixteen_lines_a_microsecond);
-    // The thread never misses, but its core's timer tick does once the writer has filled the cache.
-    EXPECT_NEAR(figures[2], figures[1], 0.04 * figures[1]);
+}
+
+// A core's timer tick does miss once the writer has filled the cache. So each chase lasts a twentieth
+// of a tick, and the median of five is taken.
+TEST(TimedMemory, StreamingWritesSpareAThreadThatStaysInTheCache) {
+    const auto ns = numbers_from(
+        "median() { for i in 1 2 3 4 5; do probe 7 0 chase 128 200000; done | sort -n | sed -n 3p; }\n"
+        "median\n"
+        "numactl -C 6 -m 1 /data/apps/memory-probe write 8192 1000 & sleep 0.03\n"
+        "median; kill $!");
+    ASSERT_EQ(ns.size(), 2);
+    const double last_printed_digit = 0.01;
+    EXPECT_NEAR(ns[1], ns[0], 1.5 * last_printed_digit);
 }
 
 TEST(TimedMemory, DeviceWritesCountAndRestoredRunsRepeatExactly) {
