@@ -25,6 +25,7 @@ struct pf_settings pf_settings = {
 		.shift_kb = PF_AUTO,
 		.merge_distance = PF_AUTO,
 		.bridge_kb = PF_AUTO,
+		.hole_kb = PF_AUTO,
 		.window_kb = PF_AUTO,
 		.trim = true,
 		.dynamic = true,

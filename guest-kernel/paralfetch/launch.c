@@ -83,7 +83,8 @@ static int learn(struct pf_launch *launch, struct pf_plan *plan)
 	pf_monitor_end(launch);
 	plan->header.duration_ms = ktime_ms_delta(ktime_get(), start) + 1;
 
-	err = pf_learn(launch, began, plan) ?: schedule_plan(&launch->settings, plan) ?:
+	err = pf_learn(launch, began, plan) ?: pf_fit_to_launch(plan) ?:
+	      schedule_plan(&launch->settings, plan) ?:
 	      pf_store_plan(launch->app, launch->settings.directory, plan);
 	if (!err)
 		count_trace(&plan->trace);
@@ -183,6 +184,7 @@ static void count_prefetch(const struct pf_plan *plan, const struct pf_outcome *
 	atomic_long_set(&pf_figures.shift_kb, plan->header.order.shift_kb);
 	atomic_long_set(&pf_figures.merge_distance, plan->header.order.merge_distance);
 	atomic_long_set(&pf_figures.bridge_kb, plan->header.order.bridge_kb);
+	atomic_long_set(&pf_figures.hole_kb, plan->header.order.hole_kb);
 }
 
 static int serve(struct pf_launch *launch, struct pf_plan *plan)

@@ -51,6 +51,7 @@ struct pf_launch {
 	bool logs_touches;
 	atomic_t reads;
 	atomic_t stalls;
+	atomic64_t cpu_ns;		/* of its tasks, until each last left its core */
 	spinlock_t log_lock;		/* guards the three below */
 	bool log_closed;
 	u32 log_length;
@@ -68,7 +69,7 @@ struct pf_figures {
 	atomic_long_t stalls, untraced_requests, untraced_bytes;
 	/* These are not sums, but those of the latest prefetch. */
 	atomic_long_t queue_depth, latency_us, kb_per_ms;
-	atomic_long_t shift_kb, merge_distance, bridge_kb, window_kb;
+	atomic_long_t shift_kb, merge_distance, bridge_kb, hole_kb, window_kb;
 };
 
 /* core.c */

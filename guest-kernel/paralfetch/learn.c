@@ -5,6 +5,7 @@
  */
 
 #include <linux/pagemap.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "launch.h"
@@ -13,18 +14,21 @@
 
 #define MAX_ANCESTORS		16
 #define MAX_DIRECTORY_PAGES	32
+#define FAULT_AROUND_PAGES	(SZ_64K >> PAGE_SHIFT)
 
 struct learner {
 	const struct pf_settings *settings;
 	struct timespec64 began;
 	struct pf_volumes volumes;
 	struct pf_pageset read;		/* from the device */
-	struct pf_pageset touched;
+	struct pf_pageset touched;	/* the number is 1 + when it was first touched */
+	struct pf_pageset nearby;	/* in the fault-around window of a touch */
 	struct pf_pageset placed;	/* in the trace; the number is 1 + what it makes @needs */
 	struct pf_pageset visited;	/* page 0 of each file whose directories have been seen to */
 	struct pf_list trace;
 	u32 capacity;
 	u32 prerequisites;
+	u32 now_us;			/* of the log entry that is being placed */
 	int err;			/* the first; what follows it does nothing */
 };
 
@@ -52,8 +56,9 @@ static void place(struct learner *l, const struct pf_entry *entry)
 }
 
 /* Places a page of metadata unless it is there. Returns the @needs of what depends on it. */
-static u32 require(struct learner *l, const struct pf_entry *page)
+static u32 require(struct learner *l, struct pf_entry *page)
 {
+	page->due_us = l->now_us;
 	if (!pf_pageset_find(&l->placed, page, page->start)) {
 		if (!l->settings->find_metadata)
 			return 0;
@@ -155,7 +160,7 @@ static bool is_cached(struct inode *inode, pgoff_t index)
 	return folio && !xa_is_value(folio);
 }
 
-enum page_fate { LEFT_OUT, USED, UNUSED };
+enum page_fate { LEFT_OUT, USED, NEARBY, UNUSED };
 
 /* @inode is NULL for metadata. */
 static enum page_fate fate_of(struct learner *l, const struct pf_entry *logged, u64 page,
@@ -163,13 +168,26 @@ static enum page_fate fate_of(struct learner *l, const struct pf_entry *logged, 
 {
 	if (pf_pageset_find(&l->placed, logged, page))
 		return LEFT_OUT;
-	if (logged->flags & PF_TOUCH)
-		return !pf_pageset_find(&l->read, logged, page) && is_cached(inode, page) ?
-		       USED : LEFT_OUT;
-	if (inode && S_ISREG(inode->i_mode) && l->settings->trace_faults &&
-	    !pf_pageset_find(&l->touched, logged, page))
-		return UNUSED;
-	return USED;
+	if (logged->flags & PF_TOUCH &&
+	    (pf_pageset_find(&l->read, logged, page) || !is_cached(inode, page)))
+		return LEFT_OUT;
+	if (!inode || !S_ISREG(inode->i_mode) || !l->settings->trace_faults ||
+	    pf_pageset_find(&l->touched, logged, page))
+		return USED;
+	return pf_pageset_find(&l->nearby, logged, page) ? NEARBY : UNUSED;
+}
+
+/* Metadata and directories have no touches, and are due when they were read. */
+static u32 first_use_us(struct learner *l, const struct pf_entry *run)
+{
+	u32 first = PF_NEVER_DUE;
+
+	for (u32 i = 0; i < run->count; i++) {
+		unsigned long touched = pf_pageset_find(&l->touched, run, run->start + i);
+
+		first = min_t(u32, first, touched ? touched - 1 : l->now_us);
+	}
+	return first;
 }
 
 /* Places the pages of a logged range that are new, in one entry for each run of the same fate. */
@@ -177,7 +195,7 @@ static void place_range(struct learner *l, const struct pf_entry *logged, struct
 {
 	u64 end = logged->start + logged->count;
 	struct pf_entry run = *logged;
-	u16 continues = 0;
+	u32 continues = 0;
 
 	for (; run.start < end; run.start += run.count) {
 		enum page_fate fate = fate_of(l, logged, run.start, inode);
@@ -194,12 +212,34 @@ static void place_range(struct learner *l, const struct pf_entry *logged, struct
 			run.stamp = is_volatile(l, inode) ? 0 : pf_file_stamp(inode);
 		}
 		run.block = logged->block ? logged->block + run.start - logged->start : 0;
-		run.flags = continues | (fate == UNUSED ? PF_UNUSED : 0);
+		run.flags = continues | (fate == UNUSED ? PF_UNUSED : 0) |
+			    (fate == NEARBY ? PF_NEARBY : 0);
+		run.due_us = fate == USED ? first_use_us(l, &run) : PF_NEVER_DUE;
 		place(l, &run);
 		continues = PF_CONTINUES;
 		if (logged->flags & PF_TOUCH)
 			atomic_long_add(run.count, &pf_figures.found_cached_pages);
 	}
+}
+
+/* What the paper logs for a fault (§4.2): the aligned window that fault-around maps. */
+static struct pf_entry with_fault_around(struct pf_entry logged)
+{
+	if (logged.flags & PF_MAPPED) {
+		logged.start = ALIGN_DOWN(logged.start, FAULT_AROUND_PAGES);
+		logged.count = FAULT_AROUND_PAGES;
+	}
+	return logged;
+}
+
+static int note_logged(struct learner *l, const struct pf_entry *logged)
+{
+	struct pf_entry window = with_fault_around(*logged);
+
+	if (!(logged->flags & PF_TOUCH))
+		return pf_pageset_add(&l->read, logged, 1);
+	return pf_pageset_add(&l->touched, logged, 1UL + logged->due_us) ?:
+	       pf_pageset_add(&l->nearby, &window, 1);
 }
 
 static void place_logged(struct learner *l, const struct pf_entry *logged)
@@ -209,6 +249,7 @@ static void place_logged(struct learner *l, const struct pf_entry *logged)
 
 	if (!sb)
 		return;
+	l->now_us = logged->due_us;
 	if (logged->kind != PF_DATA) {
 		place_range(l, logged, NULL);
 		return;
@@ -246,19 +287,20 @@ static void observe_busiest_device(const struct learner *l, struct pf_header *he
 int pf_learn(struct pf_launch *launch, struct timespec64 began, struct pf_plan *plan)
 {
 	struct learner l = { .settings = &launch->settings, .began = began };
-	struct pf_pageset *sets[] = { &l.read, &l.touched, &l.placed, &l.visited };
+	struct pf_pageset *sets[] = { &l.read, &l.touched, &l.nearby, &l.placed, &l.visited };
 
 	for (size_t i = 0; i < ARRAY_SIZE(sets); i++)
 		pf_pageset_init(sets[i]);
 
-	for (u32 i = 0; i < launch->log_length && !l.err; i++) {
-		const struct pf_entry *logged = genradix_ptr(&launch->log, i);
-
-		l.err = pf_pageset_add(logged->flags & PF_TOUCH ? &l.touched : &l.read, logged, 1);
+	/* Backwards, so that a page's first touch is the one that is kept. */
+	for (u32 i = launch->log_length; i && !l.err; i--) {
+		l.err = note_logged(&l, genradix_ptr(&launch->log, i - 1));
 		cond_resched();
 	}
 	for (u32 i = 0; i < launch->log_length && !l.err; i++) {
-		place_logged(&l, genradix_ptr(&launch->log, i));
+		struct pf_entry logged = with_fault_around(*genradix_ptr(&launch->log, i));
+
+		place_logged(&l, &logged);
 		cond_resched();
 	}
 	plan->trace = l.trace;

@@ -9,6 +9,7 @@
 #include <linux/pagemap.h>
 #include <linux/pagevec.h>
 #include <linux/paralfetch.h>
+#include <linux/sched/rt.h>
 #include <linux/sched/signal.h>
 #include <trace/events/block.h>
 #include <trace/events/filemap.h>
@@ -28,6 +29,15 @@ static struct pf_launch *current_launch(void)
 bool __paralfetch_in_launch(void)
 {
 	return current_launch();
+}
+
+bool __paralfetch_logs_touches(void)
+{
+	struct pf_launch *launch;
+
+	guard(rcu)();
+	launch = current_launch();
+	return launch && READ_ONCE(launch->logs_touches);
 }
 
 static void count_out(struct pf_launch *launch)
@@ -89,14 +99,40 @@ static void on_exit(void *unused, struct task_struct *task)
 	xa_unlock(&launch_of_process);
 }
 
+/* Since the task last got a core. */
+static u64 latest_run_ns(const struct task_struct *task)
+{
+	return task->se.sum_exec_runtime - task->se.prev_sum_exec_runtime;
+}
+
 /* Only waits for I/O count: threads that wait for each other say nothing about prefetching. */
 static void on_switch(void *unused, bool preempt, struct task_struct *previous,
 		      struct task_struct *next, unsigned int state)
 {
-	struct pf_launch *launch = previous->in_iowait && !preempt ? current_launch() : NULL;
+	struct pf_launch *launch = current_launch();
 
-	if (launch)
+	if (!launch)
+		return;
+	if (!rt_or_dl_task(previous))
+		atomic64_add(latest_run_ns(previous), &launch->cpu_ns);
+	if (previous->in_iowait && !preempt)
 		atomic_inc(&launch->stalls);
+}
+
+/* Only the fair class keeps the time at which a task got its core. */
+static u32 cpu_time_us(struct pf_launch *launch)
+{
+	u64 ns = atomic64_read(&launch->cpu_ns);
+
+	if (!rt_or_dl_task(current))
+		ns += latest_run_ns(current);
+	return min_t(u64, div_u64(ns, NSEC_PER_USEC), PF_NEVER_DUE - 1);
+}
+
+static bool is_same_access(const struct pf_entry *logged, struct pf_entry entry)
+{
+	entry.due_us = logged->due_us;
+	return !memcmp(logged, &entry, sizeof(entry));
 }
 
 /* What does not fit is left out, and shows later as untraced. */
@@ -108,11 +144,12 @@ static void append_locked(struct pf_launch *launch, const struct pf_entry *entry
 		return;
 	/* Many small reads of one page are one touch. */
 	if (launch->log_length &&
-	    !memcmp(genradix_ptr(&launch->log, launch->log_length - 1), entry, sizeof(*entry)))
+	    is_same_access(genradix_ptr(&launch->log, launch->log_length - 1), *entry))
 		return;
 	slot = genradix_ptr_alloc(&launch->log, launch->log_length, GFP_ATOMIC | __GFP_NOWARN);
 	if (slot) {
 		*slot = *entry;
+		slot->due_us = cpu_time_us(launch);
 		launch->log_length++;
 	}
 }
@@ -176,8 +213,8 @@ static void on_bio(void *unused, struct bio *bio)
 		append(launch, &range);
 }
 
-/* Fault-around and read(). They also show the pages that other processes keep in the cache. */
-static void on_touch(void *unused, struct address_space *mapping, pgoff_t first, pgoff_t last)
+/* Faults and read(). They also show the pages that other processes keep in the cache. */
+static void log_touch(struct address_space *mapping, pgoff_t first, pgoff_t last, u32 flags)
 {
 	struct pf_launch *launch = current_launch();
 	struct inode *inode = mapping->host;
@@ -190,20 +227,26 @@ static void on_touch(void *unused, struct address_space *mapping, pgoff_t first,
 	if (last < first)
 		return;
 	range.count = last - first + 1;
-	range.flags = PF_TOUCH;
+	range.flags = PF_TOUCH | flags;
 	append(launch, &range);
+}
+
+static void on_fault_around(void *unused, struct address_space *mapping, pgoff_t first,
+			    pgoff_t last)
+{
+	log_touch(mapping, first, last, PF_MAPPED);
 }
 
 static void on_fault(void *unused, struct address_space *mapping, pgoff_t index)
 {
-	on_touch(NULL, mapping, index, index);
+	log_touch(mapping, index, index, 0);
 }
 
 void __paralfetch_read(struct address_space *mapping, pgoff_t first, pgoff_t last)
 {
 	rcu_read_lock();
 	/* A long read comes here again for each batch of pages. */
-	on_touch(NULL, mapping, first, min(last, first + PAGEVEC_SIZE - 1));
+	log_touch(mapping, first, min(last, first + PAGEVEC_SIZE - 1), 0);
 	rcu_read_unlock();
 }
 
@@ -215,7 +258,7 @@ static const struct {
 	{ &__tracepoint_sched_process_exit, on_exit },
 	{ &__tracepoint_sched_switch, on_switch },
 	{ &__tracepoint_block_bio_queue, on_bio },
-	{ &__tracepoint_mm_filemap_map_pages, on_touch },
+	{ &__tracepoint_mm_filemap_map_pages, on_fault_around },
 	{ &__tracepoint_mm_filemap_fault, on_fault },
 };
 

@@ -26,6 +26,10 @@ enum pf_kind {
 #define PF_UNUSED	BIT(1)	/* in a trace: read-ahead that the app never used */
 #define PF_CONTINUES	BIT(2)	/* in a trace: the same request as the entry before */
 #define PF_JOINS	BIT(3)	/* in a schedule: to be one request with the entry before */
+#define PF_MAPPED	BIT(4)	/* in a log: a touch that fault-around would have widened */
+#define PF_NEARBY	BIT(5)	/* in a trace: unused, but in the fault-around window of a touch */
+
+#define PF_NEVER_DUE	U32_MAX
 
 /**
  * struct pf_entry - A range of pages in a log, a trace or a schedule.
@@ -36,8 +40,9 @@ enum pf_kind {
  * @ino: The file, or 0 for metadata.
  * @stamp: The file's version when it was traced, or 0 if any version will do.
  * @needs: How many of the trace's PF_NODE and PF_BLOCK entries must be asked for before it.
+ * @due_us: The CPU time that the launch had taken when it first used any of it.
  * @kind: An enum pf_kind.
- * @flags: PF_TOUCH, PF_UNUSED, PF_CONTINUES and PF_JOINS.
+ * @flags: PF_TOUCH and those after it.
  */
 struct pf_entry {
 	u64 start;
@@ -47,8 +52,9 @@ struct pf_entry {
 	u32 ino;
 	u32 stamp;
 	u32 needs;
-	u16 kind;
-	u16 flags;
+	u32 due_us;
+	u32 kind;
+	u32 flags;
 };
 
 #define PF_MAX_ENTRIES	BIT(18)
@@ -64,10 +70,17 @@ static inline bool pf_is_prerequisite(const struct pf_entry *entry)
 	return entry->kind == PF_NODE || entry->kind == PF_BLOCK;
 }
 
+/* The pages of their file between the two; huge if @second does not lie after @first in it. */
+static inline u64 pf_hole(const struct pf_entry *first, const struct pf_entry *second)
+{
+	if (first->kind != second->kind || first->dev != second->dev || first->ino != second->ino)
+		return U64_MAX;
+	return second->start - (first->start + first->count);
+}
+
 static inline bool pf_adjoins(const struct pf_entry *first, const struct pf_entry *second)
 {
-	return first->kind == second->kind && first->dev == second->dev &&
-	       first->ino == second->ino && first->start + first->count == second->start;
+	return !pf_hole(first, second);
 }
 
 /* The pages of the device between the two; huge if @second does not lie after @first. */
@@ -88,6 +101,7 @@ struct pf_order {
 	u32 merge_distance;
 	u32 gather;
 	u32 bridge_kb;
+	u32 hole_kb;
 };
 
 struct pf_device {
@@ -95,6 +109,11 @@ struct pf_device {
 	u32 latency_us;		/* of one page; 0 if it could not be measured */
 	u32 kb_per_ms;
 };
+
+static inline bool pf_has_queue(const struct pf_device *device)
+{
+	return device->queue_depth > 1;
+}
 
 #define PF_MAX_VOLUMES	8
 
@@ -117,6 +136,8 @@ struct pf_header {
 	u32 duration_ms;	/* of the launch that was learnt */
 	u32 steps;		/* that dynamic scheduling has taken */
 	u32 settled;		/* it has ended */
+	u32 fitted_shift_kb;	/* these two by forecast.c, or 0 */
+	u32 fitted_distance;
 	struct pf_order order;
 	struct pf_device device;
 	u32 nr_volumes;
@@ -142,6 +163,7 @@ struct pf_tuning {
 	int shift_kb;
 	int merge_distance;
 	int bridge_kb;
+	int hole_kb;
 	int window_kb;
 	int trim;
 	int dynamic;
@@ -162,14 +184,19 @@ enum pf_verdict { PF_KEEP, PF_WARM, PF_STALE, PF_ADVANCE, PF_SETTLE };
 
 /* schedule.c */
 int pf_shift_metadata(struct pf_list *list, u32 shift_kb);
-int pf_merge_ranges(struct pf_list *list, u32 distance);
+int pf_merge_ranges(struct pf_list *list, u32 distance, u32 hole_kb);
 int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struct pf_list *out);
 u32 pf_count_requests(const struct pf_list *trace);
 
 /* gather.c */
 int pf_gather_neighbours(struct pf_list *list, u32 distance, u32 bridge_kb);
 
+/* forecast.c */
+u64 pf_forecast_wait_us(const struct pf_list *schedule, const struct pf_device *device);
+int pf_fit_to_launch(struct pf_plan *plan);
+
 /* tuning.c */
+struct pf_order pf_order_for_device(const struct pf_device *device);
 struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_header *header);
 u32 pf_choose_window_kb(const struct pf_tuning *tuning, const struct pf_device *device);
 enum pf_verdict pf_judge(const struct pf_tuning *tuning, const struct pf_plan *plan,

@@ -89,20 +89,23 @@ static int compare_groups(const void *left, const void *right)
 /* As far as is known: pages that were found in the cache have no address. */
 static bool is_contiguous(const struct pf_entry *first, const struct pf_entry *second)
 {
-	return !first->block || !second->block || !pf_gap(first, second);
+	return !first->block || !second->block || pf_gap(first, second) == pf_hole(first, second);
 }
 
 /* Takes @next into @group if it may. The entry that is given up gets a count of 0. */
-static bool absorb(struct group *group, const struct group *next, u32 distance)
+static bool absorb(struct group *group, const struct group *next, u32 distance, u32 hole_kb)
 {
+	u32 hole_pages = next->entry->kind == PF_DATA ? hole_kb >> (PAGE_SHIFT - 10) : 0;
+	u64 hole = pf_hole(group->entry, next->entry);
 	const struct group *earlier = next->entry < group->entry ? next : group;
 	struct pf_entry *latest = max(group->latest, next->latest);
 	struct pf_entry merged = *group->entry;
 
 	merged.needs = max(merged.needs, next->entry->needs);
-	if (!pf_adjoins(group->entry, next->entry) || !is_contiguous(group->entry, next->entry) ||
+	merged.due_us = min(merged.due_us, next->entry->due_us);
+	if (hole > hole_pages || !is_contiguous(group->entry, next->entry) ||
 	    latest - earlier->entry > distance || merged.needs > earlier->prerequisites ||
-	    check_add_overflow(group->entry->count, next->entry->count, &merged.count))
+	    check_add_overflow(group->entry->count, hole + next->entry->count, &merged.count))
 		return false;
 
 	group->entry->count = 0;
@@ -115,8 +118,9 @@ static bool absorb(struct group *group, const struct group *next, u32 distance)
 /*
  * Algorithm 2: adjoining ranges that stand at most @distance entries apart become one, in the
  * earlier one's place. Unlike the paper's, it never lifts data over metadata that the data needs.
+ * Ranges of a file with a hole of up to @hole_kb between them count as adjoining.
  */
-int pf_merge_ranges(struct pf_list *list, u32 distance)
+int pf_merge_ranges(struct pf_list *list, u32 distance, u32 hole_kb)
 {
 	struct group *groups, *group;
 	u32 prerequisites = 0, kept = 0;
@@ -132,7 +136,7 @@ int pf_merge_ranges(struct pf_list *list, u32 distance)
 
 	group = groups;
 	for (u32 i = 1; i < list->count; i++)
-		if (!absorb(group, &groups[i], distance))
+		if (!absorb(group, &groups[i], distance, hole_kb))
 			group = &groups[i];
 	kvfree(groups);
 
@@ -143,8 +147,8 @@ int pf_merge_ranges(struct pf_list *list, u32 distance)
 	return 0;
 }
 
-/* Copies the trace, without unused read-ahead or with each request put together again. */
-static void select_entries(const struct pf_list *trace, bool trim, bool tables_first,
+/* Copies the trace, less the entries with a flag of @left_out, with each request put together. */
+static void select_entries(const struct pf_list *trace, u32 left_out, bool tables_first,
 			   struct pf_list *out)
 {
 	for (u32 i = 0; tables_first && i < trace->count; i++)
@@ -155,12 +159,13 @@ static void select_entries(const struct pf_list *trace, bool trim, bool tables_f
 		struct pf_entry *last = out->count ? &out->entries[out->count - 1] : NULL;
 		const struct pf_entry *entry = &trace->entries[i];
 
-		if ((tables_first && entry->kind == PF_TABLE) || (trim && entry->flags & PF_UNUSED))
+		if ((tables_first && entry->kind == PF_TABLE) || entry->flags & left_out)
 			continue;
 		if (entry->flags & PF_CONTINUES && last && pf_adjoins(last, entry) &&
 		    is_contiguous(last, entry)) {
 			last->count += entry->count;
 			last->needs = max(last->needs, entry->needs);
+			last->due_us = min(last->due_us, entry->due_us);
 			continue;
 		}
 		out->entries[out->count] = *entry;
@@ -172,6 +177,7 @@ static void select_entries(const struct pf_list *trace, bool trim, bool tables_f
 int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struct pf_list *out)
 {
 	struct pf_entry *entries = kvmalloc_array(trace->count, sizeof(*entries), GFP_KERNEL);
+	u32 left_out = order->hole_kb ? PF_UNUSED | PF_NEARBY : PF_UNUSED;
 	int err;
 
 	if (!entries)
@@ -179,17 +185,17 @@ int pf_schedule(const struct pf_list *trace, const struct pf_order *order, struc
 	replace_entries(out, entries);
 	out->count = 0;
 	/* F2FS cannot even ask for a node before it has read that node's part of the table. */
-	select_entries(trace, order->trim, order->shift_kb, out);
+	select_entries(trace, order->trim ? left_out : 0, order->shift_kb, out);
 
 	switch (order->policy) {
 	case PF_SORTED:
 		sort(out->entries, out->count, sizeof(*entries), compare_addresses, NULL);
-		return pf_merge_ranges(out, U32_MAX);
+		return pf_merge_ranges(out, U32_MAX, 0);
 	case PF_INORDER:
 		return 0;
 	default:
 		err = pf_shift_metadata(out, order->shift_kb) ?:
-		      pf_merge_ranges(out, order->merge_distance);
+		      pf_merge_ranges(out, order->merge_distance, order->hole_kb);
 		if (err || !order->gather)
 			return err;
 		return pf_gather_neighbours(out, order->merge_distance, order->bridge_kb);

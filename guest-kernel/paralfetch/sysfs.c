@@ -64,6 +64,7 @@ static struct setting settings[] = {
 	SETTING(shift_kb, pf_settings.tuning, PF_AUTO, SZ_1M),
 	SETTING(merge_distance, pf_settings.tuning, PF_AUTO, PF_MAX_ENTRIES),
 	SETTING(bridge_kb, pf_settings.tuning, PF_AUTO, PF_MAX_BRIDGE_KB),
+	SETTING(hole_kb, pf_settings.tuning, PF_AUTO, SZ_1K),
 	SETTING(window_kb, pf_settings.tuning, PF_AUTO, SZ_1M),
 	SETTING(trim, pf_settings.tuning, 0, 1),
 	SETTING(dynamic, pf_settings.tuning, 0, 1),
@@ -223,7 +224,7 @@ static struct attribute *counter_files[] = {
 
 static struct attribute *gauge_files[] = {
 	FIGURE(queue_depth), FIGURE(latency_us), FIGURE(kb_per_ms), FIGURE(shift_kb),
-	FIGURE(merge_distance), FIGURE(bridge_kb), FIGURE(window_kb), NULL
+	FIGURE(merge_distance), FIGURE(bridge_kb), FIGURE(hole_kb), FIGURE(window_kb), NULL
 };
 
 static struct attribute *top_files[ARRAY_SIZE(settings) + ARRAY_SIZE(commands) + 1];

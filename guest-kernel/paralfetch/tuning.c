@@ -19,11 +19,6 @@
  */
 #define MAX_STEPS		12
 
-static bool has_queue(const struct pf_device *device)
-{
-	return device->queue_depth > 1;
-}
-
 static bool follows_device(const struct pf_tuning *tuning, const struct pf_device *device)
 {
 	return tuning->thresholds == PF_FROM_DEVICE && device->latency_us;
@@ -35,21 +30,28 @@ static u32 request_cost_kb(const struct pf_device *device)
 	return min_t(u64, (u64)device->latency_us * device->kb_per_ms / 1000, U16_MAX);
 }
 
+/* How many requests' fixed costs a queue is taken to overlap. */
+#define QUEUED_OVERLAP		4
+
 /*
  * The longer a request takes, the more it is worth reordering to save one. A queue overlaps those
  * times, if the shift fills it. Without one they add up, and it pays to read across a gap that
  * takes less time than a request. docs/paralfetch.md has the measurements behind the factors.
  */
-static void fit_to_device(struct pf_order *order, const struct pf_device *device)
+struct pf_order pf_order_for_device(const struct pf_device *device)
 {
-	order->gather = true;
-	order->merge_distance = clamp(device->latency_us / 4, 8U, 256U);
-	if (has_queue(device)) {
-		order->shift_kb = min(device->queue_depth, 64U) * 2;
+	struct pf_order order = { .policy = PF_PARALFETCH, .trim = true, .gather = true };
+	u32 cost_kb = request_cost_kb(device);
+
+	if (pf_has_queue(device)) {
+		order.shift_kb = min(device->queue_depth, 64U) * 2;
+		order.merge_distance = clamp(device->latency_us / 4, 8U, 256U);
+		order.hole_kb = max(cost_kb / QUEUED_OVERLAP, 4U);
 	} else {
-		order->shift_kb = clamp(device->latency_us / 2, 64U, 512U);
-		order->bridge_kb = min_t(u32, request_cost_kb(device) * 3 / 4, PF_MAX_BRIDGE_KB);
+		order.bridge_kb = min_t(u32, cost_kb * 3 / 4, PF_MAX_BRIDGE_KB);
+		order.hole_kb = max(cost_kb * 3 / 4, 4U);
 	}
+	return order;
 }
 
 struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_header *header)
@@ -58,16 +60,20 @@ struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_
 	u32 steps = tuning->dynamic ? header->steps : 0;
 	struct pf_order order = { .policy = tuning->policy };
 
+	if (tuning->policy == PF_PARALFETCH && follows_device(tuning, device)) {
+		order = pf_order_for_device(device);
+		order.shift_kb = header->fitted_shift_kb ?: order.shift_kb;
+		order.merge_distance = header->fitted_distance ?: order.merge_distance;
+	} else if (tuning->policy == PF_PARALFETCH) {
+		order.shift_kb = pf_has_queue(device) ? QUEUED_SHIFT_KB : UNQUEUED_SHIFT_KB;
+		order.merge_distance = FIRST_DISTANCE;
+	}
 	/* FAST replays requests as they were; GSoC Prefetch knows only referenced pages (§2.3). */
 	order.trim = tuning->trim && tuning->policy != PF_INORDER;
 	if (tuning->policy != PF_PARALFETCH)
 		return order;
 
-	order.shift_kb = has_queue(device) ? QUEUED_SHIFT_KB : UNQUEUED_SHIFT_KB;
-	order.merge_distance = FIRST_DISTANCE;
-	if (follows_device(tuning, device))
-		fit_to_device(&order, device);
-	if (has_queue(device))
+	if (pf_has_queue(device))
 		order.shift_kb += steps * SHIFT_STEP_KB;
 	else
 		order.merge_distance += steps * DISTANCE_STEP;
@@ -76,6 +82,8 @@ struct pf_order pf_choose_order(const struct pf_tuning *tuning, const struct pf_
 		order.shift_kb = tuning->shift_kb;
 	if (tuning->merge_distance != PF_AUTO)
 		order.merge_distance = tuning->merge_distance;
+	if (tuning->hole_kb != PF_AUTO)
+		order.hole_kb = tuning->hole_kb;
 	if (tuning->bridge_kb != PF_AUTO) {
 		order.gather = true;
 		order.bridge_kb = tuning->bridge_kb;

@@ -29,7 +29,7 @@ static struct pf_list *merged(struct kunit *test, u32 distance, struct pf_list i
 {
 	struct pf_list *list = &plan_of(test, in)->trace;
 
-	KUNIT_ASSERT_EQ(test, pf_merge_ranges(list, distance), 0);
+	KUNIT_ASSERT_EQ(test, pf_merge_ranges(list, distance, 0), 0);
 	return list;
 }
 
@@ -147,6 +147,25 @@ static void sorted_orders_used_pages_by_address(struct kunit *test)
 		    LIST(BLOCK(3, 1), BLOCK(9, 1), DATA(1, 0, 8), DATA(2, 8, 8)));
 }
 
+/* One request, of which pages 0-1, 4 and 8 were touched; its fault-around window ends at 12. */
+#define SPARSELY_USED LIST(DATA(1, 0, 2), DATA(1, 2, 2, .flags = PF_CONTINUES | PF_NEARBY), \
+			   DATA(1, 4, 1, .flags = PF_CONTINUES), \
+			   DATA(1, 5, 3, .flags = PF_CONTINUES | PF_NEARBY), \
+			   DATA(1, 8, 1, .flags = PF_CONTINUES), \
+			   DATA(1, 9, 3, .flags = PF_CONTINUES | PF_NEARBY), \
+			   DATA(1, 12, 4, .flags = PF_CONTINUES | PF_UNUSED))
+
+static void only_short_holes_between_touched_pages_are_read(struct kunit *test)
+{
+	struct pf_order order = { .trim = true, .merge_distance = 8 };
+
+	expect_list(test, scheduled(test, order, SPARSELY_USED), LIST(DATA(1, 0, 12)));
+	order.hole_kb = 8;
+	expect_list(test, scheduled(test, order, SPARSELY_USED), LIST(DATA(1, 0, 5), DATA(1, 8, 1)));
+	order.hole_kb = 12;
+	expect_list(test, scheduled(test, order, SPARSELY_USED), LIST(DATA(1, 0, 9)));
+}
+
 static void address_tables_go_first(struct kunit *test)
 {
 	expect_list(test, scheduled(test, (struct pf_order){ .shift_kb = 4 },
@@ -168,6 +187,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(merge_lifts_no_data_over_its_metadata),
 	KUNIT_CASE(inorder_replays_whole_requests),
 	KUNIT_CASE(sorted_orders_used_pages_by_address),
+	KUNIT_CASE(only_short_holes_between_touched_pages_are_read),
 	KUNIT_CASE(address_tables_go_first),
 	{}
 };

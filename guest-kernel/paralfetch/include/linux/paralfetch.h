@@ -15,6 +15,7 @@ DECLARE_STATIC_KEY_FALSE(paralfetch_enabled);
 void __paralfetch_exec(struct file *program);
 void __paralfetch_read(struct address_space *mapping, pgoff_t first, pgoff_t last);
 bool __paralfetch_in_launch(void);
+bool __paralfetch_logs_touches(void);
 
 /* May sleep for as long as it takes to write back and empty the caches. */
 static inline void paralfetch_exec(struct file *program)
@@ -35,6 +36,12 @@ static inline bool paralfetch_in_launch(void)
 	return static_branch_unlikely(&paralfetch_enabled) && __paralfetch_in_launch();
 }
 
+/* While a launch is learnt, fault-around maps one page at a time, so that each use is seen. */
+static inline bool paralfetch_logs_touches(void)
+{
+	return static_branch_unlikely(&paralfetch_enabled) && __paralfetch_logs_touches();
+}
+
 #else
 
 static inline void paralfetch_exec(struct file *program)
@@ -46,6 +53,11 @@ static inline void paralfetch_read(struct address_space *mapping, pgoff_t first,
 }
 
 static inline bool paralfetch_in_launch(void)
+{
+	return false;
+}
+
+static inline bool paralfetch_logs_touches(void)
 {
 	return false;
 }
