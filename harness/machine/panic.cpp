@@ -13,9 +13,9 @@ namespace handset {
 namespace {
 
 constexpr const char* addr2line = "aarch64-linux-gnu-addr2line";
+constexpr std::size_t most_lines = 150;
 
 std::string_view crash_lines(std::string_view console) {
-    constexpr std::size_t most_lines = 150;
     constexpr std::size_t fewest_lines = 30;
     console = last_lines(console, most_lines);
     auto start = console.size() - last_lines(console, fewest_lines).size();
@@ -27,6 +27,15 @@ std::string_view crash_lines(std::string_view console) {
         }
     }
     return console.substr(start);
+}
+
+/// Where the line that opens the first finding starts, or npos.
+std::size_t first_finding(std::string_view console) {
+    auto first = std::string_view::npos;
+    for (const auto* opening : {"] BUG: ", "] WARNING: ", "] INFO: ", "] rcu: INFO: "}) {
+        first = std::min(first, console.find(opening));
+    }
+    return first == std::string_view::npos ? first : console.rfind('\n', first) + 1;
 }
 
 /// The line's code address as addr2line takes it, or nothing.
@@ -71,6 +80,17 @@ void add_source_places(std::vector<std::string>& lines, const std::filesystem::p
     }
 }
 
+std::string symbolised(std::string text, const std::filesystem::path& vmlinux) {
+    std::erase(text, '\r');
+    auto lines = split(text, '\n');
+    lines.resize(std::min(lines.size(), most_lines));
+    g_autofree const char* tool = g_find_program_in_path(addr2line);
+    if (!vmlinux.empty() && tool != nullptr) {
+        add_source_places(lines, vmlinux);
+    }
+    return join(lines, "\n");
+}
+
 } // namespace
 
 bool shows_panic(std::string_view console) {
@@ -78,14 +98,15 @@ bool shows_panic(std::string_view console) {
 }
 
 std::string panic_report(std::string_view console, const std::filesystem::path& vmlinux) {
-    std::string text(crash_lines(console));
-    std::erase(text, '\r');
-    auto lines = split(text, '\n');
-    g_autofree const char* tool = g_find_program_in_path(addr2line);
-    if (!vmlinux.empty() && tool != nullptr) {
-        add_source_places(lines, vmlinux);
-    }
-    return join(lines, "\n");
+    return symbolised(std::string(crash_lines(console)), vmlinux);
+}
+
+bool shows_finding(std::string_view console) {
+    return first_finding(console) != std::string_view::npos;
+}
+
+std::string finding_report(std::string_view console, const std::filesystem::path& vmlinux) {
+    return symbolised(std::string(console.substr(first_finding(console))), vmlinux);
 }
 
 } // namespace handset

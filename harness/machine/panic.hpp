@@ -13,4 +13,10 @@ bool shows_panic(std::string_view console);
 /// gains its file and line if `vmlinux` is not empty.
 std::string panic_report(std::string_view console, const std::filesystem::path& vmlinux);
 
+/// Whether one of the kernel's checks, such as KASAN or lockdep, has found something.
+bool shows_finding(std::string_view console);
+
+/// The console from the first such finding on, with files and lines as in panic_report().
+std::string finding_report(std::string_view console, const std::filesystem::path& vmlinux);
+
 } // namespace handset

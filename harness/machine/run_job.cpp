@@ -198,10 +198,16 @@ private:
         if (!watcher_.take_event || !watcher_.take_event(event)) {
             outcome_.events.push_back(std::move(event));
         }
-        if (const auto saved = stage_file(stage, ".save"); ends_stage && fs::exists(saved)) {
+        const auto saved = stage_file(stage, ".save");
+        // A run that was restored would not show the finding.
+        if (ends_stage && fs::exists(saved) && !has_finding()) {
             write_scratch_file(saved / snapshot_events, encode(outcome_.events));
             snapshots_.add(keys_.at(stage), saved);
         }
+    }
+
+    [[nodiscard]] bool has_finding() const {
+        return machine_.options.debug_kernel && shows_finding(outcome_.console);
     }
 
     void require_success(const ProcessExit& exit) const {
@@ -210,6 +216,11 @@ private:
             throw Failure(exit_status::panicked,
                           "the guest kernel panicked:\n" +
                               panic_report(outcome_.console, artefacts_.vmlinux));
+        }
+        if (has_finding()) {
+            throw Failure(exit_status::check_failed,
+                          "the debug kernel found a fault:\n" +
+                              finding_report(outcome_.console, artefacts_.vmlinux));
         }
         if (exit.timed_out) {
             throw Failure(exit_status::timed_out, "the run timed out" + console);

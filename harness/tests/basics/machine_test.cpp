@@ -3,6 +3,7 @@
 
 #include "harness/experiment/copies.hpp"
 #include "harness/machine/disk.hpp"
+#include "harness/machine/panic.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/machine/run_job.hpp"
 #include "harness/machine/snapshots.hpp"
@@ -16,6 +17,16 @@ namespace {
 namespace fs = std::filesystem;
 using testing::HasSubstr;
 using testing::Not;
+
+TEST(Findings, AreReportedFromTheLineThatOpensTheFirst) {
+    const std::string calm = "[    0.1] sda: sda1\r\nan app says WARNING: hello\r\n";
+    EXPECT_FALSE(shows_finding(calm));
+    const auto console = calm + "[    0.2] WARNING: possible recursive locking detected\r\n"
+                                "[    0.3] BUG: KASAN: use-after-free";
+    EXPECT_TRUE(shows_finding(console));
+    EXPECT_EQ(finding_report(console, {}), "[    0.2] WARNING: possible recursive locking detected\n"
+                                           "[    0.3] BUG: KASAN: use-after-free");
+}
 
 TEST(Messages, DecodeTheSameWhereverTheStreamIsCut) {
     const auto stream = encode({{{{"event", "output"}}, "a\n{}\n"}, {{{"event", "done"}}}});
