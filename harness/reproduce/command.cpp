@@ -18,6 +18,9 @@ HANDSET_PAPERS(DECLARE_PAPER)
 
 namespace {
 
+/// It stands among the papers but is none, so it runs only when it is named.
+constexpr const char* all_at_once = "together";
+
 struct ReproduceOptions {
     std::string paper;
     Request request;
@@ -44,7 +47,7 @@ int run_reproductions(const ReproduceOptions& options) {
     }
     std::vector<Reproduction> reproductions;
     for (const auto& [paper, repeat] : all_papers()) {
-        if (options.paper.empty() || options.paper == paper) {
+        if (options.paper.empty() ? paper != all_at_once : paper == options.paper) {
             say("reproducing " + paper);
             reproductions.push_back({paper, repeat(options.request)});
         }
@@ -74,7 +77,7 @@ void add_reproduce_command(cli::Program& program) {
     for (const auto& paper : reproduce::all_papers()) {
         names.push_back(paper.first);
     }
-    command.option("PAPER", options.paper, "The paper; all of them if left out").choices(names);
+    command.option("PAPER", options.paper, "The paper, all of them if left out; or together, for every mechanism on every phone").choices(names);
     command.flag("--quick", options.request.quick, "Use fewer apps and rounds");
     command.option("--seed N", options.request.seed, "The seed of every run (default 1)");
     command.flag("--json", options.json, "Print the result as JSON");

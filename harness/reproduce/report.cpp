@@ -103,6 +103,18 @@ std::map<std::string, Figure> claims_by_unit(const std::vector<Claim>& claims) {
     return figures;
 }
 
+void draw_claims(Page& page, const std::vector<Claim>& claims) {
+    page.subheading("The paper's claims");
+    for (const auto& [unit, figure] : claims_by_unit(claims)) {
+        page.bars(bars_of(figure));
+    }
+    const ClaimTable table(claims);
+    page.table(table.table);
+    for (const std::string& line : table.command_lines()) {
+        page.paragraph(line);
+    }
+}
+
 } // namespace
 
 Json report_json(const std::vector<Reproduction>& reproductions) {
@@ -130,6 +142,9 @@ std::string report_text(const std::vector<Reproduction>& reproductions) {
         for (const Figure& figure : findings.figures) {
             text += paper + ": " + caption_of(figure) + "\n" + figure_table(figure).text() + "\n";
         }
+        if (findings.claims.empty()) {
+            continue;
+        }
         const ClaimTable claims(findings.claims);
         text += paper + ": the paper's claims\n" + claims.table.text() + "\n" +
                 join(claims.command_lines(), "\n") + "\n\n";
@@ -141,14 +156,8 @@ std::string report_html(const std::vector<Reproduction>& reproductions) {
     Page page("handset reproduce");
     for (const auto& [paper, findings] : reproductions) {
         page.heading(paper);
-        page.subheading("The paper's claims");
-        for (const auto& [unit, figure] : claims_by_unit(findings.claims)) {
-            page.bars(bars_of(figure));
-        }
-        const ClaimTable claims(findings.claims);
-        page.table(claims.table);
-        for (const std::string& line : claims.command_lines()) {
-            page.paragraph(line);
+        if (!findings.claims.empty()) {
+            draw_claims(page, findings.claims);
         }
         for (const Figure& figure : findings.figures) {
             page.subheading(caption_of(figure));
