@@ -77,7 +77,11 @@ void add_reproduce_command(cli::Program& program) {
     for (const auto& paper : reproduce::all_papers()) {
         names.push_back(paper.first);
     }
-    command.option("PAPER", options.paper, "The paper, all of them if left out; or together, for every mechanism on every phone").choices(names);
+    command
+        .option(
+            "PAPER", options.paper,
+            "The paper, all of them if left out; or together, for every mechanism on every phone")
+        .choices(names);
     command.flag("--quick", options.request.quick, "Use fewer apps and rounds");
     command.option("--seed N", options.request.seed, "The seed of every run (default 1)");
     command.flag("--json", options.json, "Print the result as JSON");

@@ -18,7 +18,7 @@ format_sources() {
     if (($# > 0)); then
         sources_matching '[.][ch]pp$' "$@"
     else
-        git diff --name-only --relative --diff-filter=d '@{upstream}' -- '*.[ch]pp'
+        git diff --name-only --relative --diff-filter=d HEAD -- '*.[ch]pp'
         git ls-files --others --exclude-standard -- '*.[ch]pp'
     fi | xargs -rd '\n' clang-format -i
 }

@@ -24,8 +24,9 @@ TEST(Findings, AreReportedFromTheLineThatOpensTheFirst) {
     const auto console = calm + "[    0.2] WARNING: possible recursive locking detected\r\n"
                                 "[    0.3] BUG: KASAN: use-after-free";
     EXPECT_TRUE(shows_finding(console));
-    EXPECT_EQ(finding_report(console, {}), "[    0.2] WARNING: possible recursive locking detected\n"
-                                           "[    0.3] BUG: KASAN: use-after-free");
+    EXPECT_EQ(finding_report(console, {}),
+              "[    0.2] WARNING: possible recursive locking detected\n"
+              "[    0.3] BUG: KASAN: use-after-free");
 }
 
 TEST(Messages, DecodeTheSameWhereverTheStreamIsCut) {
