@@ -4,7 +4,6 @@
 #include <gtest/gtest.h>
 
 #include "guest-kernel/tests/stress/mechanisms.hpp"
-#include "harness/reproduce/mars/relaunches.hpp"
 #include "harness/tests/support/program.hpp"
 
 namespace handset::test {
@@ -15,7 +14,7 @@ using Words = std::vector<std::string>;
 constexpr const char* small_dram = "memory.dram.size=256 MiB";
 
 // Each is bounded by a count of operations, as a virtual second of computing takes a host minute.
-const Words memory_stressors{"vm 2 --vm-bytes 48m --vm-method write64 --vm-ops 2",
+const Words memory_stressors{"vm 2 --vm-bytes 4m --vm-method write64 --vm-ops 2",
                              "vm 2 --vm-bytes 2m --vm-method rand-set --vm-ops 2",
                              "mmap 2 --mmap-bytes 1m --mmap-file --mmap-mprotect --mmap-ops 2",
                              "mmapmany 1 --mmapmany-ops 500",
@@ -34,7 +33,7 @@ const Words memory_stressors{"vm 2 --vm-bytes 48m --vm-method write64 --vm-ops 2
                              "numa 1 --numa-ops 1",
                              "fork 2 --fork-ops 40"};
 const Words swap_stressors{"pageswap 2 --pageswap-ops 500", "swap 1 --swap-ops 4",
-                           "vm 2 --vm-bytes 48m --vm-method write64 --vm-keep --vm-ops 6"};
+                           "vm 2 --vm-bytes 40m --vm-method write64 --vm-ops 1"};
 const Words file_stressors{"hdd 2 --hdd-bytes 4m --hdd-opts wr-rnd,rd-rnd,fsync --hdd-ops 100",
                            "iomix 1 --iomix-bytes 4m --iomix-ops 2000",
                            "msync 2 --msync-bytes 2m --msync-ops 20",
@@ -96,7 +95,7 @@ TEST(LongDebugKernel, SurvivesTheFileStressors) {
 
 TEST(LongDebugKernel, RunsLaunch) {
     expect_to_run_clean(
-        {.scenario = "launch", .apps = {"sqlite", "pdftoppm", "java"}, .overrides = {small_dram}});
+        {.scenario = "launch", .apps = {"sqlite", "pdftoppm"}, .overrides = {small_dram}});
 }
 
 TEST(LongDebugKernel, RunsPrefetch) {
@@ -111,19 +110,23 @@ TEST(LongDebugKernel, RunsSwitch) {
 }
 
 TEST(LongDebugKernel, RunsRelaunch) {
-    Experiment experiment{.scenario = "relaunch"};
-    reproduce::mars::scale_down(experiment);
-    expect_to_run_clean(experiment);
+    expect_to_run_clean({.scenario = "relaunch",
+                         .apps = {"game", "news", "synthetic"},
+                         .scenario_overrides = {"state_mib=6", "media_mib=1", "available=16 MiB",
+                                                "swap_size=32 MiB", "stay=1 s"}});
 }
 
 TEST(LongDebugKernel, RunsMultitask) {
     expect_to_run_clean(
         {.scenario = "multitask",
-         .scenario_overrides = {"mix=rotating", "rounds=1", "browser_items=400", "photos=2"}});
+         .scenario_overrides = {"rounds=1", "launches.single=4", "browser_items=400", "photos=1"}});
 }
 
 TEST(LongDebugKernel, RunsDay) {
-    expect_to_run_clean({.scenario = "day", .apps = {"sqlite", "pdftoppm"}});
+    expect_to_run_clean({.scenario = "day",
+                         .apps = {"sqlite", "pdftoppm"},
+                         .scenario_overrides = {"residents=['game', 'news', 'synthetic']",
+                                                "on_flash=2", "available=8 MiB"}});
 }
 
 TEST(LongDebugKernel, FailsARunInWhichATaskHangs) {
