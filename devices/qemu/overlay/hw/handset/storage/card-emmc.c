@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The commands and registers of an eMMC 5.1 device (JESD84-B51, 6.10, 7). */
+/* The commands and registers of an eMMC 5.1 device (JESD84-B51). */
 
 #include "qemu/osdep.h"
 #include "card.h"

@@ -2,8 +2,9 @@
 /*
  * The commands and registers of an SD card (SD Physical Layer 6.00).
  *
- * A write buffer is shown as the cache of section 5.8.2. Without that, Linux
- * would never flush, and would take buffered writes for durable ones.
+ * A write buffer is shown as the cache of the performance enhancement function.
+ * Without that, Linux would never flush, and would take buffered writes for
+ * durable ones.
  */
 
 #include "qemu/osdep.h"

@@ -159,7 +159,7 @@ static const CardHandler *card_find_handler(const Card *card, uint8_t index)
     return NULL;
 }
 
-/* Little is allowed until the queue is empty (JESD84-B51, 6.6.39). */
+/* Little is allowed until the queue is empty. */
 static bool card_queue_allows(const Card *card, uint8_t index)
 {
     return !card->tasks || index == 0 || index == CARD_SEND_STATUS ||

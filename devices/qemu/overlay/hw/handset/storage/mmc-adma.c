@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* ADMA2 descriptor tables (SDHCI 3.00, section 1.13). */
+/* ADMA2 descriptor tables (SDHCI 3.00). */
 
 #include "qemu/osdep.h"
 #include "mmc.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Commands that the driver sends itself (SDHCI 3.00, section 3.7). */
+/* Commands that the driver sends itself (SDHCI 3.00). */
 
 #include "qemu/osdep.h"
 #include "qemu/timer.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The SD host controller's PCI function and registers (SDHCI 3.00, 2.2). */
+/* The SD host controller's PCI function and registers (SDHCI 3.00). */
 
 #include "qemu/osdep.h"
 #include "migration/vmstate.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The registers of the command queue engine (JESD84-B51, annex B.4). */
+/* The registers of the command queue engine (CQHCI). */
 #ifndef HW_HANDSET_STORAGE_MMC_QUEUE_H
 #define HW_HANDSET_STORAGE_MMC_QUEUE_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The tasks of the command queue engine (JESD84-B51, annex B.2).
+ * The tasks of the command queue engine (CQHCI).
  *
  * The exchange of CMD44 to CMD47 between engine and card is not played out: a
  * task goes straight to the flash model, whose link and firmware costs cover

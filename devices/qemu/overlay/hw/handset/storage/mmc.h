@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * An SD host controller (SDHCI 3.00) with a command queue engine (CQHCI, annex
- * B of JESD84-B51), and one Card.
+ * An SD host controller (SDHCI 3.00) with a command queue engine (CQHCI, in
+ * JESD84-B51), and one Card.
  *
  * Data moves by ADMA2 only. The bus's speed is the flash model's, so the clock
  * and width that the driver chooses change no timing.

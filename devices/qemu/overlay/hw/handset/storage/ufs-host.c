@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The UFS controller's PCI function and registers (JESD223, section 5). */
+/* The UFS controller's PCI function and registers (JESD223). */
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * UIC commands, which manage the UniPro link (JESD223, section 5.6).
+ * UIC commands, which manage the UniPro link (JESD223).
  *
  * The link's speed and sleep states are the flash model's. The gears that are
  * agreed here can be read back, and change no timing.

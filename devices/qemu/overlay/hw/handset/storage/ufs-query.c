@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Query requests, and the device's flags and attributes (JESD220, 14.2-3). */
+/* Query requests, and the device's flags and attributes (JESD220). */
 
 #include "qemu/osdep.h"
 #include "ufs.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The SCSI commands of a UFS device (JESD220, section 11.3). */
+/* The SCSI commands of a UFS device (JESD220). */
 
 #include "qemu/osdep.h"
 #include "scsi/constants.h"

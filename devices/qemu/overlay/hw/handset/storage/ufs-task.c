@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Task management: asking after commands and aborting them (JESD220, 10.9). */
+/* Task management: asking after commands and aborting them (JESD220). */
 
 #include "qemu/osdep.h"
 #include "ufs.h"

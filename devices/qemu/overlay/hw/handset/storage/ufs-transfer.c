@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Transfer requests, from the doorbell to the response (JESD223, 6.1, 7.2). */
+/* Transfer requests, from the doorbell to the response (JESD223). */
 
 #include "qemu/osdep.h"
 #include "scsi/constants.h"
