@@ -5,8 +5,35 @@
 #include "handset/ufs-driver.h"
 
 #define FAULTY_BLOCK (FAULTY_OFFSET / UFS_BLOCK)
-#define QUERY(machine, opcode, idn) \
-    ufs_query(machine, UFS_UPIU_QUERY_OPCODE_##opcode, UFS_QUERY_##idn)
+#define MODE_PAGE_FORMAT BIT(4)
+#define QUERY(machine, action, name, ...)                       \
+    ufs_query(machine, (UtpUpiuQuery) {                         \
+        .opcode = UFS_UPIU_QUERY_OPCODE_##action,               \
+        .idn = UFS_QUERY_##name, __VA_ARGS__ })
+/* Runs a command that has the given CDB, and gives its sense. */
+#define SCSI(machine, lun, ...) \
+    run_command(machine, lun, (uint8_t[UFS_CDB_SIZE]) { __VA_ARGS__ })
+
+static uint32_t run_command(Machine *machine, uint8_t lun, const uint8_t *cdb)
+{
+    UtpUpiuReq request = {
+        .header.trans_type = UFS_UPIU_TRANSACTION_COMMAND,
+        .header.flags = cdb[0] == MODE_SELECT_10 ? UFS_UPIU_CMD_FLAGS_WRITE
+                                                 : UFS_UPIU_CMD_FLAGS_READ,
+        .header.lun = lun,
+        .sc.exp_data_transfer_len = cpu_to_be32(UFS_BLOCK),
+    };
+
+    memcpy(request.sc.cdb, cdb, UFS_CDB_SIZE);
+    ufs_prepare(machine, 0, request, UFS_BLOCK);
+    machine_write(machine, A_UTRLDBR, 1);
+    return ufs_sense(machine, 0);
+}
+
+static uint8_t data_byte(Machine *machine, unsigned offset)
+{
+    return qtest_readb(machine->qts, DATA_MEMORY(0) + offset);
+}
 
 static void test_completes_out_of_order_on_time(void)
 {
@@ -56,13 +83,72 @@ static void test_write_cache_can_be_turned_off(void)
 {
     g_autoptr(Machine) machine = ufs_start(WITH_WRITE_BUFFER);
     const uint8_t list[28] = { [8] = MODE_PAGE_CACHING, [9] = 18 };
-    const uint8_t cdb[UFS_CDB_SIZE] = { MODE_SELECT_10, [8] = sizeof(list) };
 
     qtest_memwrite(machine->qts, DATA_MEMORY(0), list, sizeof(list));
-    ufs_submit_scsi(machine, 0, cdb, UFS_UPIU_CMD_FLAGS_WRITE, sizeof(list));
-    g_assert_cmphex(ufs_sense(machine, 0), ==, 0);
+    g_assert_cmphex(SCSI(machine, 0, MODE_SELECT_10, MODE_PAGE_FORMAT,
+                         [8] = sizeof(list)), ==, 0);
     ufs_submit_io(machine, 0, WRITE_10, 0, 1, 1);
     g_assert_cmpint(ufs_await(machine, 0), ==, PROGRAM_NS);
+}
+
+static void test_takes_back_its_own_mode_pages(void)
+{
+    g_autoptr(Machine) machine = ufs_start(WITH_WRITE_BUFFER);
+    uint8_t length;
+
+    SCSI(machine, 0, MODE_SENSE_10, 0, MODE_PAGE_ALLS, [8] = 255);
+    length = data_byte(machine, 1) + 2;
+    g_assert_cmphex(SCSI(machine, 0, MODE_SELECT_10, MODE_PAGE_FORMAT,
+                         [8] = length), ==, 0);
+    g_assert_cmphex(SCSI(machine, 0, MODE_SELECT_10, MODE_PAGE_FORMAT,
+                         [8] = length - 1), ==, 0x051a00);
+    g_assert_cmphex(SCSI(machine, 0, MODE_SELECT_10, MODE_PAGE_FORMAT | 1,
+                         [8] = length), ==, 0x052400);
+    qtest_writeb(machine->qts, DATA_MEMORY(0) + length - 1, 1);
+    g_assert_cmphex(SCSI(machine, 0, MODE_SELECT_10, MODE_PAGE_FORMAT,
+                         [8] = length), ==, 0x052600);
+}
+
+static uint32_t power_mode(Machine *machine)
+{
+    return be32_to_cpu(QUERY(machine, READ_ATTR, ATTR_IDN_POWER_MODE).qr.value);
+}
+
+static void test_stopping_the_disk_leaves_the_device_active(void)
+{
+    g_autoptr(Machine) machine = ufs_start("");
+
+    g_assert_cmphex(SCSI(machine, 0, START_STOP), ==, 0);
+    g_assert_cmphex(power_mode(machine), ==, 0x11);
+    g_assert_cmphex(SCSI(machine, 0, TEST_UNIT_READY), ==, 0x020402);
+    g_assert_cmphex(SCSI(machine, 0, START_STOP, [4] = 1), ==, 0);
+    g_assert_cmphex(SCSI(machine, 0, TEST_UNIT_READY), ==, 0);
+}
+
+static void test_sleeps_until_the_link_starts(void)
+{
+    g_autoptr(Machine) machine = ufs_start("");
+
+    g_assert_cmphex(SCSI(machine, UFS_UPIU_UFS_DEVICE_WLUN, START_STOP,
+                         [4] = UFS_SLEEP_PWR_MODE << 4), ==, 0);
+    g_assert_cmphex(power_mode(machine), ==, 0x22);
+    g_assert_cmphex(SCSI(machine, 0, START_STOP, [4] = 1), ==, 0x020402);
+    g_assert_cmphex(SCSI(machine, 0, REQUEST_SENSE, [4] = 18), ==, 0);
+    g_assert_cmphex(data_byte(machine, 2), ==, NOT_READY);
+    ufs_restart_host(machine);
+    g_assert_cmphex(SCSI(machine, 0, TEST_UNIT_READY), ==, 0);
+}
+
+static void test_says_that_it_is_write_protected_once_worn_out(void)
+{
+    g_autoptr(Machine) machine = ufs_start(WITH_LITTLE_LIFE);
+
+    for (int i = 0; ufs_sense(machine, 0) != 0x072700; i++) {
+        g_assert_cmpint(i, <, 256);
+        ufs_submit_io(machine, 0, WRITE_10, 0, 32 * i, 32);
+    }
+    SCSI(machine, 0, MODE_SENSE_10, 0, MODE_PAGE_ALLS, [8] = 255);
+    g_assert_true(data_byte(machine, 3) & BIT(7));
 }
 
 static void test_describes_itself(void)
@@ -80,6 +166,8 @@ static void test_describes_itself(void)
     reply = QUERY(machine, READ_DESC, DESC_IDN_HEALTH);
     g_assert_cmpuint(reply.qr.data[UFS_HEALTH_DESC_PARAM_LIFE_TIME_EST_B], ==,
                      4);
+    g_assert_cmpuint(reply.qr.data[UFS_HEALTH_DESC_PARAM_LIFE_TIME_EST_A], ==,
+                     0);
     g_assert_cmphex(QUERY(machine, SET_FLAG, FLAG_IDN_WB_EN).header.response,
                     ==, UFS_QUERY_RESULT_NOT_WRITEABLE);
 
@@ -88,7 +176,7 @@ static void test_describes_itself(void)
     g_assert_cmphex(reply.header.flags, ==, UFS_UPIU_FLAG_UNDERFLOW);
     g_assert_cmpuint(be32_to_cpu(reply.sr.residual_transfer_count), ==, 191);
     /* The rotation rate */
-    g_assert_cmpuint(qtest_readb(machine->qts, DATA_MEMORY(0) + 5), ==, 1);
+    g_assert_cmpuint(data_byte(machine, 5), ==, 1);
 }
 
 static uint32_t booster_tenths_free(Machine *machine)
@@ -130,10 +218,31 @@ static void test_refuses_bad_commands(void)
     g_assert_cmphex(ufs_sense(machine, 0), ==, 0x052100);
     ufs_submit_io(machine, 0, 0xff, 0, 0, 0);
     g_assert_cmphex(ufs_sense(machine, 0), ==, 0x052000);
+    g_assert_cmphex(SCSI(machine, 0, SYNCHRONIZE_CACHE, 0, 1), ==, 0x052100);
+    /* Protection information, anchored blocks, and sense in descriptors */
+    g_assert_cmphex(SCSI(machine, 0, READ_10, 0x20, [8] = 1), ==, 0x052400);
+    g_assert_cmphex(SCSI(machine, 0, UNMAP, 1), ==, 0x052400);
+    g_assert_cmphex(SCSI(machine, 0, REQUEST_SENSE, 1), ==, 0x052400);
     ufs_prepare(machine, 0, too_long, UFS_BLOCK);
     machine_write(machine, A_UTRLDBR, 1);
     g_assert_cmphex(ufs_controller_status(machine, 0), ==,
                     UFS_OCS_MISMATCH_DATA_BUF_SIZE);
+}
+
+static void test_refuses_bad_queries(void)
+{
+    g_autoptr(Machine) machine = ufs_start("");
+    UtpUpiuRsp reply = QUERY(machine, READ_DESC, DESC_IDN_DEVICE, .index = 1);
+
+    g_assert_cmphex(reply.header.response, ==, UFS_QUERY_RESULT_INVALID_INDEX);
+    g_assert_cmpuint(reply.header.data_segment_length, ==, 0);
+    reply = QUERY(machine, READ_FLAG, FLAG_IDN_BKOPS_EN, .selector = 1);
+    g_assert_cmphex(reply.header.response, ==,
+                    UFS_QUERY_RESULT_INVALID_SELECTOR);
+    reply = QUERY(machine, READ_ATTR, ATTR_IDN_RESERVED2);
+    g_assert_cmphex(reply.header.response, ==, UFS_QUERY_RESULT_INVALID_IDN);
+    reply = QUERY(machine, READ_ATTR, ATTR_IDN_SECONDS_PASSED);
+    g_assert_cmphex(reply.header.response, ==, UFS_QUERY_RESULT_NOT_READABLE);
 }
 
 static void test_reports_a_medium_error(void)
@@ -215,9 +324,12 @@ static void test_survives_random_writes(void)
 
     for (int round = 0; round < (g_test_slow() ? 3000 : 60); round++) {
         for (int i = 0; i < 20; i++) {
+            UtpUpiuQuery query = { .opcode = g_rand_int_range(random, 0, 10) };
+
+            query.idn = g_rand_int_range(random, 0, 40);
+            query.index = g_rand_boolean(random) ? 0 : g_rand_int(random);
             submit_random_request(machine, random);
-            ufs_query(machine, g_rand_int_range(random, 0, 10),
-                      g_rand_int_range(random, 0, 40));
+            ufs_query(machine, query);
         }
         for (int i = 0; i < 100; i++) {
             machine_misbehave(machine, random, 0, 0xa8);
@@ -237,9 +349,14 @@ int main(int argc, char **argv)
     ADD_TEST(holds_32_commands);
     ADD_TEST(flush_and_fua_wait_for_the_nand);
     ADD_TEST(write_cache_can_be_turned_off);
+    ADD_TEST(takes_back_its_own_mode_pages);
+    ADD_TEST(stopping_the_disk_leaves_the_device_active);
+    ADD_TEST(sleeps_until_the_link_starts);
+    ADD_TEST(says_that_it_is_write_protected_once_worn_out);
     ADD_TEST(describes_itself);
     ADD_TEST(write_booster_follows_its_flag);
     ADD_TEST(refuses_bad_commands);
+    ADD_TEST(refuses_bad_queries);
     ADD_TEST(reports_a_medium_error);
     ADD_TEST(aborts_a_command_that_timed_out);
     ADD_TEST(a_cleared_command_does_not_finish_its_successor);

@@ -98,6 +98,14 @@ static inline uint8_t disk_life_time_code(uint32_t used_percent)
     return MIN(used_percent / 10, 10) + 1;
 }
 
+/* 0 means that there is no estimate. */
+static inline uint8_t disk_booster_life_time_code(const Disk *disk,
+                                                  HandsetFlashHealth health)
+{
+    return disk->geometry.booster_bytes
+           ? disk_life_time_code(health.booster_life_used_percent) : 0;
+}
+
 /* 1 is normal; 2 and 3 mean that 80% and 90% of the reserve is used. */
 static inline uint8_t disk_end_of_life_code(uint32_t reserve_used_percent)
 {

@@ -120,13 +120,14 @@ static QueryRespCode ufs_descriptor_string(const Disk *disk, uint8_t index,
     return UFS_QUERY_RESULT_SUCCESS;
 }
 
-static void ufs_descriptor_health(HandsetFlashHealth health, void *data)
+static void ufs_descriptor_health(Disk *disk, void *data)
 {
+    HandsetFlashHealth health = disk_health(disk);
+
     *(DeviceHealthDescriptor *)data = (DeviceHealthDescriptor) {
         .length = sizeof(DeviceHealthDescriptor),
         .pre_eol_info = disk_end_of_life_code(health.reserve_used_percent),
-        .device_life_time_est_a =
-            disk_life_time_code(health.booster_life_used_percent),
+        .device_life_time_est_a = disk_booster_life_time_code(disk, health),
         .device_life_time_est_b = disk_life_time_code(health.life_used_percent),
     };
 }
@@ -166,10 +167,14 @@ QueryRespCode ufs_descriptor_read(HandsetUfs *ufs, uint8_t idn, uint8_t index,
         data[0] = sizeof(PowerParametersDescriptor);
         break;
     case UFS_QUERY_DESC_IDN_HEALTH:
-        ufs_descriptor_health(disk_health(disk), data);
+        ufs_descriptor_health(disk, data);
         break;
     default:
         return UFS_QUERY_RESULT_INVALID_IDN;
+    }
+    if (index && idn != UFS_QUERY_DESC_IDN_UNIT &&
+        idn != UFS_QUERY_DESC_IDN_STRING) {
+        result = UFS_QUERY_RESULT_INVALID_INDEX;
     }
     data[UFS_QUERY_DESC_DESC_TYPE_OFFSET] = idn;
     return result;

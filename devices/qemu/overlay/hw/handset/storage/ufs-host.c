@@ -27,10 +27,17 @@ void ufs_host_interrupt(HandsetUfs *ufs, uint32_t causes)
     ufs_host_update_irq(ufs);
 }
 
+void ufs_device_wake(HandsetUfs *ufs)
+{
+    UFS_POWER_MODE(ufs) = UFS_POWER_ACTIVE;
+    ufs->unit_stopped = false;
+}
+
 void ufs_device_reset(HandsetUfs *ufs)
 {
     ufs_task_drop(ufs, UINT32_MAX);
     ufs_query_reset(ufs);
+    ufs_device_wake(ufs);
     ufs->unit_attention = true;
     ufs_scsi_set_write_cache(ufs, ufs->disk.geometry.write_cache_bytes > 0);
 }
@@ -200,6 +207,7 @@ static const VMStateDescription ufs_host_vmstate = {
         VMSTATE_UINT32(flags, HandsetUfs),
         VMSTATE_UINT32_ARRAY(attributes, HandsetUfs, UFS_ATTRIBUTE_COUNT),
         VMSTATE_BOOL(unit_attention, HandsetUfs),
+        VMSTATE_BOOL(unit_stopped, HandsetUfs),
         VMSTATE_BOOL(write_cache_enabled, HandsetUfs),
         VMSTATE_END_OF_LIST()
     },

@@ -93,6 +93,8 @@ static uint8_t ufs_link_execute(HandsetUfs *ufs, uint8_t opcode)
     case UFS_UIC_CMD_DME_LINK_STARTUP:
         UFS_REGISTER(ufs, HCS) |=
             R_HCS_DP_MASK | R_HCS_UTRLRDY_MASK | R_HCS_UTMRLRDY_MASK;
+        /* Linux takes the device to be active, whatever it was before. */
+        ufs_device_wake(ufs);
         break;
     case UFS_UIC_CMD_DME_HIBER_ENTER:
         ufs_link_announce_change(ufs, R_IS_UHES_MASK);

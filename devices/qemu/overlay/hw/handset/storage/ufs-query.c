@@ -16,6 +16,9 @@
      FLAG(FPHYRESOURCEREMOVAL) | FLAG(BUSY_RTC) |                            \
      FLAG(PERMANENTLY_DISABLE_FW_UPDATE))
 
+#define RESERVED_ATTRIBUTES                                                  \
+    (BIT(0x01) | BIT(ATTRIBUTE(RESERVED2)) | BIT(ATTRIBUTE(RESERVED3)))
+
 #define EVENT_URGENT_BACKGROUND_WORK BIT(2)
 #define BACKGROUND_WORK_AFFECTS_SPEED 2
 #define BOOSTER_FLUSH_IDLE 0
@@ -26,7 +29,6 @@ static const struct {
     uint32_t initial;
     uint32_t maximum;
 } ufs_query_attributes[UFS_ATTRIBUTE_COUNT] = {
-    [ATTRIBUTE(POWER_MODE)] = { .initial = UFS_POWER_ACTIVE },
     [ATTRIBUTE(ACTIVE_ICC_LVL)] = { .maximum = 15 },
     [ATTRIBUTE(MAX_DATA_IN)] = { .initial = UFS_BLOCK_SIZE / 512 },
     [ATTRIBUTE(MAX_DATA_OUT)] = { .initial = UFS_BLOCK_SIZE / 512 },
@@ -113,8 +115,7 @@ static uint32_t ufs_query_attribute_value(HandsetUfs *ufs, uint8_t idn)
     case ATTRIBUTE(AVAIL_WB_BUFF_SIZE):
         return booster_size ? health.booster_free_percent / 10 : 0;
     case ATTRIBUTE(WB_BUFF_LIFE_TIME_EST):
-        return booster_size
-               ? disk_life_time_code(health.booster_life_used_percent) : 0;
+        return disk_booster_life_time_code(&ufs->disk, health);
     case ATTRIBUTE(CURR_WB_BUFF_SIZE):
         return DIV_ROUND_UP(booster_size, UFS_ALLOCATION_UNIT);
     default:
@@ -124,7 +125,8 @@ static uint32_t ufs_query_attribute_value(HandsetUfs *ufs, uint8_t idn)
 
 static QueryRespCode ufs_query_attribute(HandsetUfs *ufs, UtpUpiuQuery *query)
 {
-    if (query->idn >= UFS_ATTRIBUTE_COUNT) {
+    if (query->idn >= UFS_ATTRIBUTE_COUNT ||
+        (RESERVED_ATTRIBUTES & BIT(query->idn))) {
         return UFS_QUERY_RESULT_INVALID_IDN;
     }
     if (query->opcode == UFS_UPIU_QUERY_OPCODE_WRITE_ATTR) {
@@ -137,6 +139,8 @@ static QueryRespCode ufs_query_attribute(HandsetUfs *ufs, UtpUpiuQuery *query)
             return UFS_QUERY_RESULT_INVALID_VALUE;
         }
         ufs->attributes[query->idn] = be32_to_cpu(query->value);
+    } else if (query->idn == ATTRIBUTE(SECONDS_PASSED)) {
+        return UFS_QUERY_RESULT_NOT_READABLE;
     }
     query->value = cpu_to_be32(ufs_query_attribute_value(ufs, query->idn));
     return UFS_QUERY_RESULT_SUCCESS;
@@ -147,9 +151,9 @@ static QueryRespCode ufs_query_descriptor(HandsetUfs *ufs, UtpUpiuRsp *response)
     UtpUpiuQuery *query = &response->qr;
     QueryRespCode result =
         ufs_descriptor_read(ufs, query->idn, query->index, query->data);
+    uint8_t length = result == UFS_QUERY_RESULT_SUCCESS ? query->data[0] : 0;
 
-    query->length =
-        cpu_to_be16(MIN(be16_to_cpu(query->length), query->data[0]));
+    query->length = cpu_to_be16(MIN(be16_to_cpu(query->length), length));
     response->header.data_segment_length = query->length;
     return result;
 }
@@ -168,6 +172,9 @@ static QueryRespCode ufs_query_execute(HandsetUfs *ufs, UtpUpiuRsp *response)
         (reads ? UFS_UPIU_QUERY_FUNC_STANDARD_READ_REQUEST
                : UFS_UPIU_QUERY_FUNC_STANDARD_WRITE_REQUEST)) {
         return UFS_QUERY_RESULT_INVALID_OPCODE;
+    }
+    if (response->qr.selector) {
+        return UFS_QUERY_RESULT_INVALID_SELECTOR;
     }
     switch (opcode) {
     case UFS_UPIU_QUERY_OPCODE_READ_DESC:

@@ -2,7 +2,6 @@
 /* Inquiry data, vital product data and mode pages (SPC-4, SBC-3). */
 
 #include "qemu/osdep.h"
-#include "qemu/cutils.h"
 #include "scsi/constants.h"
 #include "ufs.h"
 
@@ -11,7 +10,11 @@
 #define VPD_MAX_SIZE 64
 #define MODE_HEADER_SIZE 8
 #define MODE_MAX_SIZE 64
+#define MODE_PAGE_HEADER_SIZE 2
 #define MODE_HAS_FUA BIT(4)
+#define MODE_WRITE_PROTECTED BIT(7)
+#define MODE_SAVE_PAGES BIT(0)
+#define MODE_PAGE_FORMAT BIT(4)
 #define CACHING_PAGE_SIZE 20
 #define CACHING_WRITE_CACHE_ENABLE BIT(2)
 
@@ -146,7 +149,7 @@ static uint32_t ufs_mode_fill(const HandsetUfs *ufs, uint8_t code,
         return 0;
     }
     page[0] = code;
-    page[1] = length - 2;
+    page[1] = length - MODE_PAGE_HEADER_SIZE;
     return length;
 }
 
@@ -170,6 +173,9 @@ UfsOutcome ufs_scsi_mode_sense(UfsCommand *command)
         return UFS_BAD_CDB_FIELD;
     }
     stw_be_p(data, length - 2);
+    if (disk_health(&command->ufs->disk).read_only) {
+        data[3] |= MODE_WRITE_PROTECTED;
+    }
     return ufs_scsi_reply(command, data, length, lduw_be_p(command->cdb + 7));
 }
 
@@ -179,32 +185,65 @@ void ufs_scsi_set_write_cache(HandsetUfs *ufs, bool enabled)
     disk_set_feature(&ufs->disk, HANDSET_FLASH_WRITE_CACHE, enabled);
 }
 
-/* Only the write cache can be switched. */
+/* @length is what is left of the list. Only changeable bits may differ. */
+static UfsOutcome ufs_mode_check_page(const HandsetUfs *ufs,
+                                      const uint8_t *page, uint32_t length)
+{
+    uint8_t current[MODE_MAX_SIZE] = { };
+    uint8_t changeable[MODE_MAX_SIZE] = { };
+    uint32_t size = ufs_mode_fill(ufs, page[0], MODE_CURRENT, current);
+
+    if (size > length) {
+        return UFS_BAD_PARAMETER_LENGTH;
+    }
+    if (!size || page[1] != current[1]) {
+        return UFS_BAD_PARAMETER;
+    }
+    ufs_mode_fill(ufs, page[0], MODE_CHANGEABLE, changeable);
+    for (uint32_t i = MODE_PAGE_HEADER_SIZE; i < size; i++) {
+        if ((page[i] ^ current[i]) & ~changeable[i]) {
+            return UFS_BAD_PARAMETER;
+        }
+    }
+    return UFS_GOOD;
+}
+
+/* Only the write cache can be switched, and nothing can be saved. */
 UfsOutcome ufs_scsi_mode_select(UfsCommand *command)
 {
     HandsetUfs *ufs = command->ufs;
-    uint8_t data[MODE_HEADER_SIZE + CACHING_PAGE_SIZE];
-    const uint8_t *page = data + MODE_HEADER_SIZE;
-    uint8_t changeable =
-        ufs->disk.geometry.write_cache_bytes ? CACHING_WRITE_CACHE_ENABLE : 0;
+    uint8_t data[MODE_MAX_SIZE] = { };
+    uint32_t length = lduw_be_p(command->cdb + 7);
+    bool cache = ufs->write_cache_enabled;
     UfsOutcome outcome;
 
-    if (command->cdb[1] & BIT(0)) {
-        return UFS_CANNOT_SAVE;
+    if ((command->cdb[1] & (MODE_PAGE_FORMAT | MODE_SAVE_PAGES)) !=
+        MODE_PAGE_FORMAT) {
+        return UFS_BAD_CDB_FIELD;
     }
-    if (lduw_be_p(command->cdb + 7) != sizeof(data)) {
+    if (length > sizeof(data) || (length && length < MODE_HEADER_SIZE)) {
         return UFS_BAD_PARAMETER_LENGTH;
     }
-    outcome = ufs_scsi_receive(command, data, sizeof(data));
+    outcome = ufs_scsi_receive(command, data, length);
     if (outcome != UFS_GOOD) {
         return outcome;
     }
-    if (page[0] != MODE_PAGE_CACHING || (page[2] & ~changeable) ||
-        !buffer_is_zero(page + 3, CACHING_PAGE_SIZE - 3)) {
+    /* UFS has no block descriptors. */
+    if (lduw_be_p(data + 6)) {
         return UFS_BAD_PARAMETER;
+    }
+    for (uint32_t at = MODE_HEADER_SIZE; at < length;
+         at += MODE_PAGE_HEADER_SIZE + data[at + 1]) {
+        outcome = ufs_mode_check_page(ufs, data + at, length - at);
+        if (outcome != UFS_GOOD) {
+            return outcome;
+        }
+        if (data[at] == MODE_PAGE_CACHING) {
+            cache = data[at + 2] & CACHING_WRITE_CACHE_ENABLE;
+        }
     }
     /* Once the cache is off, the host sends no more flushes. */
     disk_flush(&ufs->disk, command->slot);
-    ufs_scsi_set_write_cache(ufs, page[2]);
+    ufs_scsi_set_write_cache(ufs, cache);
     return UFS_IN_FLIGHT;
 }

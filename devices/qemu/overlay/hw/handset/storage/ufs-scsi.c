@@ -6,6 +6,9 @@
 #include "ufs.h"
 
 #define CDB_FORCE_UNIT_ACCESS BIT(3)
+#define CDB_PROTECTION 0xe0
+#define CDB_ANCHOR BIT(0)
+#define CDB_DESCRIPTOR_SENSE BIT(0)
 #define UNMAP_HEADER_SIZE 8
 #define UNMAP_DESCRIPTOR_SIZE 16
 #define WELL_KNOWN_UNIT_ADDRESS 0xc100
@@ -65,7 +68,7 @@ static bool ufs_scsi_in_range(const UfsCommand *command, uint64_t block,
 }
 
 static UfsOutcome ufs_scsi_move(UfsCommand *command, uint64_t block,
-                                uint32_t count, bool force_unit_access)
+                                uint32_t count, uint8_t flags)
 {
     HandsetUfs *ufs = command->ufs;
     /* Bit 1 tells WRITE from READ in commands of every length. */
@@ -77,7 +80,7 @@ static UfsOutcome ufs_scsi_move(UfsCommand *command, uint64_t block,
     if (!ufs_scsi_in_range(command, block, count)) {
         return UFS_OUT_OF_RANGE;
     }
-    if (count > UFS_MAX_TRANSFER_BLOCKS ||
+    if ((flags & CDB_PROTECTION) || count > UFS_MAX_TRANSFER_BLOCKS ||
         range.length > (is_write ? command->room_out : command->room_in)) {
         return UFS_BAD_CDB_FIELD;
     }
@@ -85,9 +88,9 @@ static UfsOutcome ufs_scsi_move(UfsCommand *command, uint64_t block,
         return UFS_GOOD;
     }
     command->due = range.length;
-    moved = is_write
-            ? disk_write(&ufs->disk, command->slot, range, force_unit_access)
-            : disk_read(&ufs->disk, command->slot, range);
+    moved = is_write ? disk_write(&ufs->disk, command->slot, range,
+                                  flags & CDB_FORCE_UNIT_ACCESS)
+                     : disk_read(&ufs->disk, command->slot, range);
     return moved ? UFS_IN_FLIGHT : UFS_BUS_ERROR;
 }
 
@@ -99,6 +102,9 @@ static UfsOutcome ufs_scsi_unmap(UfsCommand *command)
     UfsOutcome outcome;
     uint64_t block, count;
 
+    if (command->cdb[1] & CDB_ANCHOR) {
+        return UFS_BAD_CDB_FIELD;
+    }
     if (length && length < UNMAP_HEADER_SIZE) {
         return UFS_BAD_PARAMETER_LENGTH;
     }
@@ -179,11 +185,22 @@ static UfsOutcome ufs_scsi_take_unit_attention(UfsCommand *command)
     return ufs_scsi_has_unit(command->lun) ? UFS_GOOD : UFS_NO_SUCH_UNIT;
 }
 
+static UfsOutcome ufs_scsi_readiness(const UfsCommand *command)
+{
+    return UFS_POWER_MODE(command->ufs) != UFS_POWER_ACTIVE ||
+           (command->lun == 0 && command->ufs->unit_stopped)
+           ? UFS_NEEDS_START : UFS_GOOD;
+}
+
 static UfsOutcome ufs_scsi_request_sense(UfsCommand *command)
 {
     uint8_t sense[UFS_SENSE_SIZE];
 
-    ufs_scsi_format_sense(ufs_scsi_take_unit_attention(command), sense);
+    if (command->cdb[1] & CDB_DESCRIPTOR_SENSE) {
+        return UFS_BAD_CDB_FIELD;
+    }
+    ufs_scsi_format_sense(ufs_scsi_take_unit_attention(command) ?:
+                          ufs_scsi_readiness(command), sense);
     return ufs_scsi_reply(command, sense, sizeof(sense), command->cdb[4]);
 }
 
@@ -193,6 +210,15 @@ static UfsOutcome ufs_scsi_flush(UfsCommand *command)
     return UFS_IN_FLIGHT;
 }
 
+/* The whole cache is written, however little of the disk is named. */
+static UfsOutcome ufs_scsi_synchronize(UfsCommand *command, uint64_t block,
+                                       uint32_t count)
+{
+    return ufs_scsi_in_range(command, block, count ?: 1)
+           ? ufs_scsi_flush(command) : UFS_OUT_OF_RANGE;
+}
+
+/* The device's own unit sets the power mode. The disk only starts and stops. */
 static UfsOutcome ufs_scsi_start_stop(UfsCommand *command)
 {
     static const uint8_t modes[] = {
@@ -200,19 +226,27 @@ static UfsOutcome ufs_scsi_start_stop(UfsCommand *command)
         [UFS_SLEEP_PWR_MODE] = UFS_POWER_SLEEP,
         [UFS_POWERDOWN_PWR_MODE] = UFS_POWER_DOWN,
     };
+    HandsetUfs *ufs = command->ufs;
     unsigned condition = command->cdb[4] >> 4;
     bool no_flush = command->cdb[4] & BIT(2);
     bool start = command->cdb[4] & BIT(0);
 
-    if (condition == 0) {
-        condition = start ? UFS_ACTIVE_PWR_MODE : UFS_SLEEP_PWR_MODE;
-    }
-    if (condition >= ARRAY_SIZE(modes)) {
+    if (command->lun == UFS_UPIU_UFS_DEVICE_WLUN) {
+        if (condition == 0 || condition >= ARRAY_SIZE(modes)) {
+            return UFS_BAD_CDB_FIELD;
+        }
+        UFS_POWER_MODE(ufs) = modes[condition];
+        start = condition == UFS_ACTIVE_PWR_MODE;
+    } else if (UFS_POWER_MODE(ufs) != UFS_POWER_ACTIVE) {
+        return UFS_NEEDS_START;
+    } else if (command->lun != 0) {
+        return UFS_BAD_OPCODE;
+    } else if (condition != 0) {
         return UFS_BAD_CDB_FIELD;
+    } else {
+        ufs->unit_stopped = !start;
     }
-    command->ufs->attributes[UFS_QUERY_ATTR_IDN_POWER_MODE] = modes[condition];
-    return condition == UFS_ACTIVE_PWR_MODE || no_flush
-           ? UFS_GOOD : ufs_scsi_flush(command);
+    return start || no_flush ? UFS_GOOD : ufs_scsi_flush(command);
 }
 
 static UfsOutcome ufs_scsi_run_on_disk(UfsCommand *command)
@@ -225,19 +259,21 @@ static UfsOutcome ufs_scsi_run_on_disk(UfsCommand *command)
     case READ_6:
     case WRITE_6:
         return ufs_scsi_move(command, extract32(ldl_be_p(cdb), 0, 21),
-                             cdb[4] ?: 256, false);
+                             cdb[4] ?: 256, 0);
     case READ_10:
     case WRITE_10:
         return ufs_scsi_move(command, (uint32_t)ldl_be_p(cdb + 2),
-                             lduw_be_p(cdb + 7),
-                             cdb[1] & CDB_FORCE_UNIT_ACCESS);
+                             lduw_be_p(cdb + 7), cdb[1]);
     case READ_16:
     case WRITE_16:
         return ufs_scsi_move(command, ldq_be_p(cdb + 2), ldl_be_p(cdb + 10),
-                             cdb[1] & CDB_FORCE_UNIT_ACCESS);
+                             cdb[1]);
     case SYNCHRONIZE_CACHE:
+        return ufs_scsi_synchronize(command, (uint32_t)ldl_be_p(cdb + 2),
+                                    lduw_be_p(cdb + 7));
     case SYNCHRONIZE_CACHE_16:
-        return ufs_scsi_flush(command);
+        return ufs_scsi_synchronize(command, ldq_be_p(cdb + 2),
+                                    ldl_be_p(cdb + 10));
     case UNMAP:
         return ufs_scsi_unmap(command);
     case READ_CAPACITY_10:
@@ -255,7 +291,6 @@ static UfsOutcome ufs_scsi_run_on_disk(UfsCommand *command)
 
 UfsOutcome ufs_scsi_run(UfsCommand *command)
 {
-    uint32_t mode = command->ufs->attributes[UFS_QUERY_ATTR_IDN_POWER_MODE];
     UfsOutcome outcome;
 
     /* These three are answered whatever state the unit is in. */
@@ -274,8 +309,9 @@ UfsOutcome ufs_scsi_run(UfsCommand *command)
     if (command->cdb[0] == START_STOP) {
         return ufs_scsi_start_stop(command);
     }
-    if (mode != UFS_POWER_ACTIVE) {
-        return UFS_NEEDS_START;
+    outcome = ufs_scsi_readiness(command);
+    if (outcome != UFS_GOOD) {
+        return outcome;
     }
     if (command->lun != 0 && command->cdb[0] != TEST_UNIT_READY) {
         return UFS_BAD_OPCODE;

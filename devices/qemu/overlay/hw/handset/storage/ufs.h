@@ -29,6 +29,7 @@ OBJECT_DECLARE_SIMPLE_TYPE(HandsetUfs, HANDSET_UFS)
 #define UFS_SERIAL_FORMAT "%08" PRIX32
 
 #define UFS_REGISTER(ufs, name) ((ufs)->registers[R_##name])
+#define UFS_POWER_MODE(ufs) ((ufs)->attributes[UFS_QUERY_ATTR_IDN_POWER_MODE])
 
 /* Values of bCurrentPowerMode */
 #define UFS_POWER_ACTIVE 0x11
@@ -62,6 +63,7 @@ struct HandsetUfs {
     uint32_t flags;
     uint32_t attributes[UFS_ATTRIBUTE_COUNT];
     bool unit_attention;
+    bool unit_stopped;
     bool write_cache_enabled;
 };
 
@@ -98,6 +100,7 @@ typedef struct UfsCommand {
 
 /* ufs-host.c */
 void ufs_host_interrupt(HandsetUfs *ufs, uint32_t causes);
+void ufs_device_wake(HandsetUfs *ufs);
 void ufs_device_reset(HandsetUfs *ufs);
 
 /* ufs-link.c: UIC commands */

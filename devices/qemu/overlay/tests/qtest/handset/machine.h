@@ -24,6 +24,10 @@
     "storage.faults." name "=1\nstorage.faults.from=32505856\n"
 #define WITH_UNCORRECTABLE_READS WITH_FAULT("uncorrectable_read")
 #define WITH_TIMEOUTS WITH_FAULT("timeout")
+/* The first few blocks that are erased use up the reserve. */
+#define WITH_LITTLE_LIFE                                        \
+    "storage.age=\"steady\nstorage.faults.worn_out_block=1\n"   \
+    "storage.wear.reserved_blocks=1\n"
 
 /* The one base file, which is not aligned to the store's blocks */
 #define BASE_OFFSET (MiB + 512)

@@ -12,13 +12,10 @@
 #define SEGMENTS_OFFSET 512
 #define SEGMENT_SIZE (6 * KiB)
 
-void ufs_enable(Machine *machine)
+void ufs_restart_host(Machine *machine)
 {
-    static const uint8_t test_unit_ready[UFS_CDB_SIZE];
-
     machine_write(machine, A_HCE, 0);
     machine_write(machine, A_HCE, 1);
-    machine_write(machine, A_UICCMD, UFS_UIC_CMD_DME_END_PT_RST);
     machine_write(machine, A_UICCMD, UFS_UIC_CMD_DME_LINK_STARTUP);
     g_assert_true(machine_read(machine, A_HCS) & R_HCS_DP_MASK);
     machine_write(machine, A_UTRLBA, (uint32_t)TRANSFER_LIST);
@@ -27,6 +24,14 @@ void ufs_enable(Machine *machine)
     machine_write(machine, A_UTMRLBAU, TASK_LIST >> 32);
     machine_write(machine, A_UTRLRSR, 1);
     machine_write(machine, A_UTMRLRSR, 1);
+}
+
+void ufs_enable(Machine *machine)
+{
+    static const uint8_t test_unit_ready[UFS_CDB_SIZE];
+
+    ufs_restart_host(machine);
+    machine_write(machine, A_UICCMD, UFS_UIC_CMD_DME_END_PT_RST);
     ufs_submit_scsi(machine, 0, test_unit_ready, 0, 0);
     g_assert_cmphex(ufs_sense(machine, 0), ==, 0x062900);
     machine_write(machine, A_IS, UINT32_MAX);
@@ -144,18 +149,19 @@ uint32_t ufs_sense(Machine *machine, unsigned slot)
            lduw_be_p(response.sr.sense_data + 12);
 }
 
-UtpUpiuRsp ufs_query(Machine *machine, uint8_t opcode, uint8_t idn)
+UtpUpiuRsp ufs_query(Machine *machine, UtpUpiuQuery query)
 {
-    bool reads = opcode == UFS_UPIU_QUERY_OPCODE_READ_DESC ||
-                 opcode == UFS_UPIU_QUERY_OPCODE_READ_ATTR ||
-                 opcode == UFS_UPIU_QUERY_OPCODE_READ_FLAG;
+    bool reads = query.opcode == UFS_UPIU_QUERY_OPCODE_READ_DESC ||
+                 query.opcode == UFS_UPIU_QUERY_OPCODE_READ_ATTR ||
+                 query.opcode == UFS_UPIU_QUERY_OPCODE_READ_FLAG;
     UtpUpiuReq request = {
         .header.trans_type = UFS_UPIU_TRANSACTION_QUERY_REQ,
         .header.query_func = reads ? UFS_UPIU_QUERY_FUNC_STANDARD_READ_REQUEST
                                    : UFS_UPIU_QUERY_FUNC_STANDARD_WRITE_REQUEST,
-        .qr = { .opcode = opcode, .idn = idn, .length = cpu_to_be16(255) },
+        .qr = query,
     };
 
+    request.qr.length = cpu_to_be16(255);
     ufs_prepare(machine, 31, request, 0);
     machine_write(machine, A_UTRLDBR, BIT(31));
     return ufs_response(machine, 31);

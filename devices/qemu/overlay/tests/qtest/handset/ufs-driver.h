@@ -10,7 +10,9 @@
 #define UFS_BLOCK 4096
 #define UFS_FUA BIT(3)
 
-/* Resets the controller, starts the link, and takes any unit attention. */
+/* Resets the controller and starts the link. */
+void ufs_restart_host(Machine *machine);
+/* Also resets the device, and takes its unit attention. */
 void ufs_enable(Machine *machine);
 Machine *ufs_start(const char *settings);
 
@@ -30,7 +32,7 @@ UtpUpiuRsp ufs_response(Machine *machine, unsigned slot);
 /* Waits, and returns the sense key, ASC and ASCQ, or 0 for success. */
 uint32_t ufs_sense(Machine *machine, unsigned slot);
 
-UtpUpiuRsp ufs_query(Machine *machine, uint8_t opcode, uint8_t idn);
+UtpUpiuRsp ufs_query(Machine *machine, UtpUpiuQuery query);
 uint8_t ufs_manage_task(Machine *machine, uint8_t function, uint8_t task_tag);
 
 #endif
