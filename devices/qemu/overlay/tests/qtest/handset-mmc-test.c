@@ -25,6 +25,7 @@ static void test_emmc_describes_itself(void)
     g_assert_cmpuint(ext_csd[192], ==, 8);
     g_assert_cmpuint(ldl_le_p(ext_csd + 212), ==, CAPACITY / SECTOR);
     g_assert_cmpuint(ldl_le_p(ext_csd + 249), ==, 512);
+    g_assert_cmpuint(ext_csd[268], ==, 0);
     g_assert_cmpuint(ext_csd[269], ==, 4);
     g_assert_cmpuint(ext_csd[307], ==, 15);
     g_assert_cmpuint(ext_csd[308], ==, 1);
@@ -40,6 +41,90 @@ static void test_emmc_can_have_no_queue(void)
     mmc_command(machine, 6, EMMC_QUEUE_ON, MMC_BUSY);
     g_assert_true(card_status(machine) & CARD_SWITCH_ERROR);
     g_assert_false(card_status(machine) & CARD_SWITCH_ERROR);
+}
+
+static bool emmc_takes(Machine *machine, uint32_t change)
+{
+    mmc_command(machine, 6, change, MMC_BUSY);
+    return !(card_status(machine) & CARD_SWITCH_ERROR);
+}
+
+static void test_emmc_refuses_reserved_modes(void)
+{
+    g_autoptr(Machine) machine = mmc_start("emmc", "");
+
+    /* BUS_WIDTH, then POWER_OFF_NOTIFICATION */
+    g_assert_true(emmc_takes(machine, EMMC_SWITCH(183, 0x86)));
+    g_assert_false(emmc_takes(machine, EMMC_SWITCH(183, 0x82)));
+    g_assert_false(emmc_takes(machine, EMMC_SWITCH(183, 3)));
+    g_assert_false(emmc_takes(machine, EMMC_SWITCH(34, 5)));
+    g_assert_true(emmc_takes(machine, EMMC_SWITCH(34, 1)));
+    g_assert_false(emmc_takes(machine, EMMC_SWITCH(34, 0)));
+}
+
+static void test_emmc_keeps_bkops_en_through_a_reset(void)
+{
+    g_autoptr(Machine) machine = mmc_start("emmc", "");
+    uint8_t ext_csd[SECTOR];
+
+    g_assert_true(emmc_takes(machine, EMMC_SWITCH(163, 0)));
+    mmc_enable(machine, false);
+    mmc_read_register(machine, 8, 0, ext_csd, sizeof(ext_csd));
+    g_assert_cmpuint(ext_csd[163], ==, 0);
+}
+
+static void test_card_outlasts_a_reset_of_the_host(void)
+{
+    g_autoptr(Machine) machine = mmc_start("emmc", "");
+
+    mmc_restart_host(machine);
+    mmc_submit_io(machine, MMC_READS, 0, PAGE);
+    g_assert_cmpint(mmc_await(machine), ==, READ_NS);
+}
+
+static void emmc_bound_erase(Machine *machine)
+{
+    mmc_command(machine, 35, 0, MMC_SHORT);
+    mmc_command(machine, 36, PAGE - 1, MMC_SHORT);
+}
+
+static void test_another_command_ends_an_erase_sequence(void)
+{
+    g_autoptr(Machine) machine = mmc_start("emmc", "");
+
+    emmc_bound_erase(machine);
+    g_assert_false(card_status(machine) & CARD_ERASE_RESET);
+    g_assert_true(mmc_command(machine, 16, SECTOR, MMC_SHORT) &
+                  CARD_ERASE_RESET);
+    g_assert_true(mmc_command(machine, 38, 0, MMC_BUSY) &
+                  CARD_ERASE_SEQUENCE_ERROR);
+}
+
+static void test_worn_out_card_skips_an_erase(void)
+{
+    g_autoptr(Machine) machine = mmc_start("emmc", WITH_LITTLE_LIFE);
+
+    for (int i = 0; !(card_status(machine) & CARD_WRITE_PROTECTED); i++) {
+        g_assert_cmpint(i, <, 256);
+        mmc_submit_io(machine, MMC_WRITES, 32 * PAGE * i, 32 * PAGE);
+        mmc_await(machine);
+    }
+    emmc_bound_erase(machine);
+    mmc_command(machine, 38, 0, MMC_BUSY);
+    mmc_await(machine);
+    g_assert_cmphex(card_status(machine) &
+                    (CARD_WRITE_PROTECTED | CARD_ERASE_SKIPPED), ==,
+                    CARD_ERASE_SKIPPED);
+}
+
+static void test_sd_erase_hint_is_not_a_block_count(void)
+{
+    g_autoptr(Machine) machine = mmc_start("sd", "");
+
+    mmc_command(machine, 55, CARD_ADDRESS, MMC_SHORT);
+    mmc_command(machine, 23, 4 * PAGE, MMC_SHORT);
+    mmc_submit_io(machine, MMC_WRITES | MMC_AUTO_STOP, 0, PAGE);
+    g_assert_cmpint(mmc_await(machine), ==, PROGRAM_NS);
 }
 
 static void test_read_completes_on_time(void)
@@ -105,6 +190,8 @@ static void test_refuses_bad_commands(void)
                   CARD_OUT_OF_RANGE);
     mmc_command(machine, 55, CARD_ADDRESS, MMC_SHORT);
     g_assert_true(machine_read(machine, SDHCI_STATUS) & SDHCI_COMMAND_TIMEOUT);
+    /* A packed command */
+    g_assert_cmphex(mmc_command(machine, 23, BIT(30) | 2, MMC_SHORT), ==, 0);
 
     /* A descriptor that links to itself */
     mmc_prepare_data(machine, SECTOR);
@@ -244,6 +331,12 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     ADD_TEST(emmc_describes_itself);
     ADD_TEST(emmc_can_have_no_queue);
+    ADD_TEST(emmc_refuses_reserved_modes);
+    ADD_TEST(emmc_keeps_bkops_en_through_a_reset);
+    ADD_TEST(card_outlasts_a_reset_of_the_host);
+    ADD_TEST(another_command_ends_an_erase_sequence);
+    ADD_TEST(worn_out_card_skips_an_erase);
+    ADD_TEST(sd_erase_hint_is_not_a_block_count);
     ADD_TEST(read_completes_on_time);
     ADD_TEST(emmc_cache_flush_and_reliable_write);
     ADD_TEST(sd_cache_and_flush);

@@ -182,8 +182,10 @@ CardEnd card_flash_done(Card *card, unsigned tag, HandsetFlashStatus status)
     /* A read that fails stops sending, and waits for the host to stop it. */
     bool stalled = status == HANDSET_FLASH_TIMED_OUT ||
                    status == HANDSET_FLASH_UNCORRECTABLE;
+    bool erase_skipped = status == HANDSET_FLASH_WRITE_PROTECTED &&
+                         card->state == CARD_PROGRAMMING;
 
-    card->errors |= errors[status];
+    card->errors |= erase_skipped ? CARD_ERASE_SKIPPED : errors[status];
     if (card->tasks & BIT(tag)) {
         card->tasks &= ~(stalled ? 0 : BIT(tag));
     } else {

@@ -6,10 +6,16 @@
 
 #define EMMC_VOLTAGES 0x00ff8080
 #define EMMC_RELIABLE_WRITE BIT(31)
+#define EMMC_PACKED BIT(30)
 #define EMMC_FORCED_PROGRAMMING BIT(24)
 #define EMMC_SLEEP BIT(15)
 #define EMMC_AUTO_BACKGROUND_OPERATIONS BIT(1)
 #define EMMC_POWER_OFF_SHORT 2
+#define EMMC_SLEEP_NOTIFICATION 4
+#define EMMC_BUS_8_BITS 2
+#define EMMC_BUS_4_BITS_DDR 5
+#define EMMC_BUS_8_BITS_DDR 6
+#define EMMC_BUS_STROBE BIT(7)
 
 /* Bytes of EXT_CSD, by the standard's names */
 enum {
@@ -39,6 +45,7 @@ enum {
     POWER_OFF_LONG_TIME = 247,
     GENERIC_CMD6_TIME = 248,
     CACHE_SIZE = 249,
+    FIRMWARE_VERSION = 254,
     OPTIMAL_TRIM_UNIT_SIZE = 264,
     OPTIMAL_WRITE_SIZE = 265,
     OPTIMAL_READ_SIZE = 266,
@@ -68,6 +75,7 @@ static const uint8_t emmc_fixed_ext_csd[CARD_SECTOR_SIZE] = {
     [TRIM_MULT] = 1,
     [POWER_OFF_LONG_TIME] = 100,
     [GENERIC_CMD6_TIME] = 25,
+    [FIRMWARE_VERSION] = '0', '0', '0', '1',
     [OPTIMAL_TRIM_UNIT_SIZE] = 1,   /* 4 KiB */
     [BKOPS_SUPPORT] = 1,
     [S_CMD_SET] = 1,
@@ -81,8 +89,10 @@ static unsigned emmc_queue_depth(const Card *card)
 static void emmc_reset(Card *card)
 {
     card->address = 1;
-    card->modes[BKOPS_EN] = EMMC_AUTO_BACKGROUND_OPERATIONS;
-    disk_set_feature(card->disk, HANDSET_FLASH_IDLE_COLLECTION, true);
+    card->modes[BKOPS_EN] =
+        card->idle_work_forbidden ? 0 : EMMC_AUTO_BACKGROUND_OPERATIONS;
+    disk_set_feature(card->disk, HANDSET_FLASH_IDLE_COLLECTION,
+                     !card->idle_work_forbidden);
 }
 
 static void emmc_identify(const Card *card, uint8_t *cid)
@@ -99,8 +109,9 @@ static void emmc_describe(const Card *card, uint8_t *csd)
     csd[0] = 3 << 6 | 4 << 2;       /* the version is in EXT_CSD */
     csd[1] = 0x27;                  /* 15 ms to read, at worst */
     csd[3] = 0x32;                  /* 26 MHz */
-    /* Command classes: basic, read, write, erase */
-    card_put_bits(csd, CARD_REGISTER_SIZE, 84, 12, 0x035);
+    /* Command classes: basic, read, write, erase, and perhaps queuing */
+    card_put_bits(csd, CARD_REGISTER_SIZE, 84, 11, 0x035);
+    card_put_bits(csd, CARD_REGISTER_SIZE, 95, 1, emmc_queue_depth(card) > 1);
     /* The length of a block that is read, and of one that is written */
     card_put_bits(csd, CARD_REGISTER_SIZE, 80, 4, ctz32(CARD_SECTOR_SIZE));
     card_put_bits(csd, CARD_REGISTER_SIZE, 22, 4, ctz32(CARD_SECTOR_SIZE));
@@ -130,7 +141,7 @@ static bool emmc_send_ext_csd(Card *card, CardCommand *command)
     data[OPTIMAL_READ_SIZE] = data[OPTIMAL_WRITE_SIZE];
     data[PRE_EOL_INFO] = disk_end_of_life_code(health.reserve_used_percent);
     data[DEVICE_LIFE_TIME_EST_TYP_A] =
-        disk_life_time_code(health.booster_life_used_percent);
+        disk_booster_life_time_code(card->disk, health);
     data[DEVICE_LIFE_TIME_EST_TYP_B] =
         disk_life_time_code(health.life_used_percent);
     data[CMDQ_DEPTH] = emmc_queue_depth(card) - 1;
@@ -148,16 +159,29 @@ static uint8_t emmc_writable_bits(const Card *card, uint8_t index)
     case FLUSH_CACHE:
     case ERASE_GROUP_DEF:
         return 1;
-    case POWER_OFF_NOTIFICATION:
-        return 0x07;
     case BKOPS_EN:
         return EMMC_AUTO_BACKGROUND_OPERATIONS;
-    case BUS_WIDTH:
-        return 0x87;
     case HS_TIMING:
         return 0x03;
     default:
         return 0;
+    }
+}
+
+static bool emmc_mode_is_valid(const Card *card, uint8_t index, uint8_t value)
+{
+    uint8_t writable = emmc_writable_bits(card, index);
+
+    switch (index) {
+    case POWER_OFF_NOTIFICATION:
+        /* A host that has promised notice cannot take that back. */
+        return value <= EMMC_SLEEP_NOTIFICATION &&
+               (value || !card->modes[index]);
+    case BUS_WIDTH:
+        return value <= EMMC_BUS_8_BITS || value == EMMC_BUS_4_BITS_DDR ||
+               (value & ~EMMC_BUS_STROBE) == EMMC_BUS_8_BITS_DDR;
+    default:
+        return writable && !(value & ~writable);
     }
 }
 
@@ -169,6 +193,7 @@ static void emmc_set_mode(Card *card, uint8_t index, uint8_t value)
     } else if (index == CACHE_CTRL) {
         card_set_cache(card, value);
     } else if (index == BKOPS_EN) {
+        card->idle_work_forbidden = !value;
         disk_set_feature(card->disk, HANDSET_FLASH_IDLE_COLLECTION, value);
     } else if ((index == FLUSH_CACHE && value) ||
                (index == POWER_OFF_NOTIFICATION &&
@@ -183,16 +208,20 @@ static bool emmc_switch(Card *card, CardCommand *command)
         extract32(command->argument, 24, 2);
     uint8_t index = extract32(command->argument, 16, 8);
     uint8_t value = extract32(command->argument, 8, 8);
-    uint8_t writable = emmc_writable_bits(card, index);
+    uint8_t old = index < EMMC_MODES_SIZE ? card->modes[index] : 0;
 
-    if (access == COMMAND_SET || !writable || (value & ~writable)) {
-        card->errors |= CARD_SWITCH_ERROR;
-    } else if (access == WRITE_BYTE) {
+    if (access != WRITE_BYTE) {
+        value = access == SET_BITS ? old | value : old & ~value;
+    }
+    if (access == COMMAND_SET) {
+        /* There is only the standard one. */
+        if (extract32(command->argument, 0, 3)) {
+            card->errors |= CARD_SWITCH_ERROR;
+        }
+    } else if (emmc_mode_is_valid(card, index, value)) {
         emmc_set_mode(card, index, value);
     } else {
-        emmc_set_mode(card, index, access == SET_BITS
-                                   ? card->modes[index] | value
-                                   : card->modes[index] & ~value);
+        card->errors |= CARD_SWITCH_ERROR;
     }
     return true;
 }
@@ -212,12 +241,18 @@ static bool emmc_set_address(Card *card, CardCommand *command)
 
 static bool emmc_sleep_or_wake(Card *card, CardCommand *command)
 {
+    if (!card_is_addressed(card, command)) {
+        return false;
+    }
     card->state = command->argument & EMMC_SLEEP ? CARD_ASLEEP : CARD_STANDBY;
     return true;
 }
 
 static bool emmc_set_block_count(Card *card, CardCommand *command)
 {
+    if (command->argument & EMMC_PACKED) {
+        return card_refuse(card);
+    }
     card->next_sectors = extract32(command->argument, 0, 16);
     card->next_is_durable =
         command->argument & (EMMC_RELIABLE_WRITE | EMMC_FORCED_PROGRAMMING);
@@ -261,7 +296,7 @@ static const CardHandler emmc_handlers[] = {
     { CARD_SET_BLOCK_COUNT, BIT(CARD_TRANSFER), emmc_set_block_count },
     { 35, BIT(CARD_TRANSFER), card_erase_from },
     { 36, BIT(CARD_TRANSFER), card_erase_to },
-    { 38, BIT(CARD_TRANSFER), emmc_erase },
+    { CARD_ERASE, BIT(CARD_TRANSFER), emmc_erase },
     { 48, BIT(CARD_TRANSFER), emmc_manage_tasks },
     { }
 };

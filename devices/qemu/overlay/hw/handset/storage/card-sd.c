@@ -42,7 +42,9 @@ static void sd_describe(const Card *card, uint8_t *csd)
     csd[1] = 0x0e;                  /* 1 ms, by rule */
     csd[3] = card->high_speed ? 0x5a : 0x32;    /* 50 or 25 MHz */
     /* Command classes: basic, read, write, erase, application, switch */
-    card_put_bits(csd, CARD_REGISTER_SIZE, 84, 12, 0x535);
+    card_put_bits(csd, CARD_REGISTER_SIZE, 84, 11, 0x535);
+    /* The class of CMD48 and CMD49 */
+    card_put_bits(csd, CARD_REGISTER_SIZE, 95, 1, sd_has_cache(card));
     card_put_bits(csd, CARD_REGISTER_SIZE, 80, 4, ctz32(CARD_SECTOR_SIZE));
     card_put_bits(csd, CARD_REGISTER_SIZE, 22, 4, ctz32(CARD_SECTOR_SIZE));
     card_put_bits(csd, CARD_REGISTER_SIZE, 48, 22,
@@ -197,6 +199,12 @@ static bool sd_send_written_count(Card *card, CardCommand *command)
     return card_send(card, command, &count, sizeof(count));
 }
 
+/* How many blocks a write will have. Unlike CMD23, it binds neither side. */
+static bool sd_take_erase_hint(Card *card, CardCommand *command)
+{
+    return true;
+}
+
 static bool sd_send_operating_conditions(Card *card, CardCommand *command)
 {
     card_power_up(card, command, SD_VOLTAGES);
@@ -227,7 +235,7 @@ static const CardHandler sd_handlers[] = {
     { CARD_SET_BLOCK_COUNT, BIT(CARD_TRANSFER), sd_set_block_count },
     { 32, BIT(CARD_TRANSFER), card_erase_from },
     { 33, BIT(CARD_TRANSFER), card_erase_to },
-    { 38, BIT(CARD_TRANSFER), sd_erase },
+    { CARD_ERASE, BIT(CARD_TRANSFER), sd_erase },
     { 48, BIT(CARD_TRANSFER), sd_read_extension },
     { 49, BIT(CARD_TRANSFER), sd_write_extension },
     { 55, BIT(CARD_IDLE) | BIT(CARD_STANDBY) | BIT(CARD_TRANSFER),
@@ -235,6 +243,7 @@ static const CardHandler sd_handlers[] = {
     { CARD_APP + 6, BIT(CARD_TRANSFER), sd_set_bus_width },
     { CARD_APP + 13, BIT(CARD_TRANSFER), sd_send_status },
     { CARD_APP + 22, BIT(CARD_TRANSFER), sd_send_written_count },
+    { CARD_APP + 23, BIT(CARD_TRANSFER), sd_take_erase_hint },
     { CARD_APP + 41, BIT(CARD_IDLE), sd_send_operating_conditions },
     { CARD_APP + 51, BIT(CARD_TRANSFER), sd_send_configuration },
     { }

@@ -35,6 +35,7 @@ void card_reset(Card *card)
         .kind = card->kind,
         .sectors = card->sectors,
         .state = CARD_IDLE,
+        .idle_work_forbidden = card->idle_work_forbidden,
     };
     disk_set_feature(card->disk, HANDSET_FLASH_WRITE_CACHE, false);
     if (card->kind->reset) {
@@ -76,7 +77,7 @@ void card_power_up(Card *card, CardCommand *command, uint32_t voltages)
     }
 }
 
-static bool card_is_addressed(const Card *card, const CardCommand *command)
+bool card_is_addressed(const Card *card, const CardCommand *command)
 {
     return command->argument >> 16 == card->address;
 }
@@ -166,6 +167,15 @@ static bool card_queue_allows(const Card *card, uint8_t index)
            index == CARD_EMMC_TASK_MANAGEMENT;
 }
 
+static void card_check_erase_sequence(Card *card, uint8_t index)
+{
+    if (card->erase_bounds_set && index != CARD_SEND_STATUS &&
+        (index < CARD_FIRST_ERASE_COMMAND || index > CARD_ERASE)) {
+        card->erase_bounds_set = 0;
+        card->errors |= CARD_ERASE_RESET;
+    }
+}
+
 bool card_run(Card *card, CardCommand *command)
 {
     const CardHandler *app_handler = card->app_command_follows
@@ -179,10 +189,11 @@ bool card_run(Card *card, CardCommand *command)
         !card_queue_allows(card, command->index)) {
         return card_refuse(card);
     }
+    card_check_erase_sequence(card, handler->index);
     command->response[0] =
         card_take_status(card) | (app_handler ? CARD_APP_COMMAND : 0);
     responds = handler->run(card, command);
-    if (command->index != CARD_SET_BLOCK_COUNT) {
+    if (handler->index != CARD_SET_BLOCK_COUNT) {
         card->next_sectors = 0;
         card->next_is_durable = false;
     }
@@ -212,6 +223,7 @@ const VMStateDescription card_vmstate = {
         VMSTATE_UINT8(erase_bounds_set, Card),
         VMSTATE_BOOL(cache_enabled, Card),
         VMSTATE_UINT8_ARRAY(modes, Card, EMMC_MODES_SIZE),
+        VMSTATE_BOOL(idle_work_forbidden, Card),
         VMSTATE_BOOL(queue_enabled, Card),
         VMSTATE_UINT32(tasks, Card),
         VMSTATE_BOOL(wide_bus, Card),

@@ -4,7 +4,7 @@
  * (SD Physical Layer 6.00). Both are addressed in sectors, whatever their size.
  *
  * Left out: boot, RPMB and general-purpose partitions, write protection,
- * locking, secure erase, packed commands, and UHS.
+ * locking, secure erase, sanitize, HPI, packed commands, and UHS.
  */
 #ifndef HW_HANDSET_STORAGE_CARD_H
 #define HW_HANDSET_STORAGE_CARD_H
@@ -25,6 +25,8 @@
 #define CARD_WRITE_PROTECTED BIT(26)
 #define CARD_ILLEGAL_COMMAND BIT(22)
 #define CARD_UNCORRECTABLE BIT(21)
+#define CARD_ERASE_SKIPPED BIT(15)
+#define CARD_ERASE_RESET BIT(13)
 #define CARD_READY_FOR_DATA BIT(8)
 #define CARD_SWITCH_ERROR BIT(7)
 #define CARD_APP_COMMAND BIT(5)
@@ -45,6 +47,9 @@ enum {
     CARD_STOP_TRANSMISSION = 12,
     CARD_SEND_STATUS = 13,
     CARD_SET_BLOCK_COUNT = 23,
+    /* From here to CARD_ERASE, commands give the bounds of an erase. */
+    CARD_FIRST_ERASE_COMMAND = 32,
+    CARD_ERASE = 38,
     /* SD's application commands are numbered from here. */
     CARD_APP = 64,
 };
@@ -112,6 +117,8 @@ struct Card {
 
     /* eMMC */
     uint8_t modes[EMMC_MODES_SIZE];
+    /* Unlike the other modes, this outlasts a reset. */
+    bool idle_work_forbidden;
     bool queue_enabled;
     uint32_t tasks;
 
@@ -135,6 +142,7 @@ void card_reset(Card *card);
 bool card_run(Card *card, CardCommand *command);
 uint32_t card_take_status(Card *card);
 bool card_refuse(Card *card);
+bool card_is_addressed(const Card *card, const CardCommand *command);
 void card_power_up(Card *card, CardCommand *command, uint32_t voltages);
 /* Sets a field of a big-endian register that has @size bytes. */
 void card_put_bits(uint8_t *reg, size_t size, unsigned lowest, unsigned width,

@@ -70,12 +70,14 @@ static void mmc_host_flash_done(Disk *disk, unsigned tag,
     }
 }
 
-/* This turns the card's power off too. */
+/*
+ * The card keeps its state. With CONFIG_PM, Linux resets this controller each
+ * time that it wakes it, and does not identify the card again.
+ */
 static void mmc_host_reset(HandsetMmc *mmc)
 {
     mmc_command_forget(mmc);
     mmc_queue_reset(mmc);
-    card_reset(&mmc->card);
     memset(mmc->registers, 0, sizeof(mmc->registers));
     mmc->registers[R_CAPABILITIES] = MMC_CAPABILITIES;
     mmc->registers[R_CAPABILITIES2] = MMC_CAPABILITIES2;
@@ -196,6 +198,7 @@ static void mmc_host_realize(PCIDevice *pci, Error **errp)
 static void mmc_host_power_on(Object *object, ResetType type)
 {
     mmc_host_reset(HANDSET_MMC(object));
+    card_reset(&HANDSET_MMC(object)->card);
 }
 
 static const VMStateDescription mmc_host_vmstate = {

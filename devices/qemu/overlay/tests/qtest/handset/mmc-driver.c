@@ -39,12 +39,17 @@ uint32_t mmc_command(Machine *machine, uint8_t index, uint32_t argument,
            ? machine_read(machine, SDHCI_RESPONSE) : 0;
 }
 
-void mmc_enable(Machine *machine, bool is_sd)
+void mmc_restart_host(Machine *machine)
 {
     machine_write(machine, SDHCI_CLOCK, SDHCI_RESET_ALL);
     machine_write(machine, SDHCI_CONTROL, SDHCI_POWER_AND_ADMA64);
     machine_write(machine, SDHCI_STATUS_ENABLE, UINT32_MAX);
     machine_write(machine, SDHCI_SIGNAL_ENABLE, ~(uint32_t)SDHCI_COMMAND_DONE);
+}
+
+void mmc_enable(Machine *machine, bool is_sd)
+{
+    mmc_restart_host(machine);
     mmc_command(machine, 0, 0, MMC_SILENT);
     if (is_sd) {
         g_assert_cmphex(mmc_command(machine, 8, 0x1aa, MMC_SHORT), ==, 0x1aa);

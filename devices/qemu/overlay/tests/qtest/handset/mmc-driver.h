@@ -34,7 +34,11 @@
 #define CARD_ADDRESS (1 << 16)
 #define CARD_RELIABLE BIT(31)
 #define CARD_OUT_OF_RANGE BIT(31)
+#define CARD_ERASE_SEQUENCE_ERROR BIT(28)
+#define CARD_WRITE_PROTECTED BIT(26)
 #define CARD_UNCORRECTABLE BIT(21)
+#define CARD_ERASE_SKIPPED BIT(15)
+#define CARD_ERASE_RESET BIT(13)
 #define CARD_SWITCH_ERROR BIT(7)
 #define CARD_STATE(status) extract32(status, 9, 4)
 #define CARD_TRANSFER 4
@@ -56,6 +60,7 @@ typedef enum MmcFlags {
     MMC_AUTO_STOP = 0x04,
 } MmcFlags;
 
+void mmc_restart_host(Machine *machine);
 /* Resets the host and takes the card to the transfer state. */
 void mmc_enable(Machine *machine, bool is_sd);
 Machine *mmc_start(const char *interface, const char *settings);
