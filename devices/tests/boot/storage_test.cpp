@@ -136,20 +136,32 @@ INSTANTIATE_TEST_SUITE_P(, LongStorageFaults, each_kind_of_storage(),
                          testing::PrintToStringParamName());
 
 TEST(StorageTools, Sg3UtilsReadUfs) {
-    const auto output = run_script("pixel4", {},
+    const auto output = run_script("pixel4", {"--set", "storage.wear.used=0.35"},
                                    "sg_inq /dev/sda; sg_readcap -l /dev/sda; sg_vpd -a /dev/sda; "
-                                   "sg_modes -a /dev/sda; sg_luns /dev/sda")
+                                   "sg_modes -a /dev/sda; sg_luns /dev/sda; sg_turs /dev/sda; "
+                                   "sg_requests /dev/sda 2>&1; cd /sys/class/scsi_disk/*; "
+                                   "echo write through > cache_type; cat cache_type; "
+                                   "cd /sys/bus/pci/drivers/ufshcd/0*/health_descriptor; grep . *")
                             .output;
     EXPECT_THAT(output, HasSubstr("Product identification: TIMED UFS"));
     EXPECT_THAT(output, HasSubstr("Device size: 64000000000 bytes"));
     EXPECT_THAT(output, HasSubstr("Non-rotating medium"));
+    EXPECT_THAT(output, HasSubstr("Sense key: No Sense"));
+    EXPECT_THAT(output, HasSubstr("write through"));
+    // UFS has no log pages, so its health is read through the driver.
+    EXPECT_THAT(output, HasSubstr("eol_info:0x01"));
+    EXPECT_THAT(output, HasSubstr("life_time_estimation_b:0x04"));
 }
 
 TEST(StorageTools, MmcUtilsReadEmmc) {
     const auto output = run_script("pixel3a", {"--set", "storage.wear.used=0.35"},
-                                   "mmc extcsd read /dev/mmcblk0; mmc status get /dev/mmcblk0")
+                                   "mmc extcsd read /dev/mmcblk0; mmc status get /dev/mmcblk0; "
+                                   "cat /sys/block/mmcblk0/device/name")
                             .output;
     EXPECT_THAT(output, HasSubstr("MMC 5.1"));
+    EXPECT_THAT(output, HasSubstr("HSEMMC"));
+    EXPECT_THAT(output, HasSubstr("Firmware Version: 0001"));
+    EXPECT_THAT(output, ContainsRegex("PRE_EOL_INFO.: 0x01"));
     EXPECT_THAT(output, HasSubstr("SEC_COUNT: 0x07735940"));
     EXPECT_THAT(output, ContainsRegex("LIFE_TIME_EST_TYP_B.: 0x04"));
 }
