@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -47,8 +48,9 @@ struct Benchmark {
     [[nodiscard]] std::string name_of(const Stream& stream) const;
 };
 
-/// Reads the output of `fio --output-format=json`. Each reporting group is one benchmark.
-std::vector<Benchmark> parse_fio_json(std::string_view text, const std::string& file_name);
+/// Reads the output of `fio --output-format=json`. Jobs that ran together are one benchmark.
+std::vector<Benchmark> parse_fio_json(std::string_view text, const std::string& file_name,
+                                      const std::function<void(const std::string&)>& warn = {});
 /// Reads a file of published figures, such as devices/profiles/figures/pixel4.toml.
 std::vector<Benchmark> parse_figures(const TomlValue& file);
 

@@ -131,7 +131,7 @@ std::vector<Measurement> read_measurements(const std::string& path, const Profil
     if (has_line_starting(lines, "[[figure]]")) {
         benchmarks = parse_figures(parse_toml(whole_text(lines), lines.name()));
     } else if (has_line_starting(lines, "{")) {
-        benchmarks = parse_fio_json(whole_text(lines), lines.name());
+        benchmarks = parse_fio_json(whole_text(lines), lines.name(), options.warn);
         for (auto& benchmark : benchmarks) {
             benchmark.source = name;
         }

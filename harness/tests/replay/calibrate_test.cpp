@@ -39,9 +39,48 @@ TEST(FioJson, ClonesAddUpAndJobsOfOneGroupRunSideBySide) {
     EXPECT_EQ(benchmarks[1].streams[0].depth, 4U);
 }
 
+calibrate::Stream fio_stream(const std::string& options) {
+    const auto text = R"({"global options": {"buffered": "1"}, "jobs": [)" +
+                      fio_entry("a", 0, R"("direct": "1", )" + options, "write", 1) + "]}";
+    return calibrate::parse_fio_json(text, "f.json").at(0).streams.at(0);
+}
+
+TEST(FioJson, ReadsOptionsAsFioDoes) {
+    EXPECT_EQ(fio_stream(R"("rw": "write", "iodepth": "8")").depth, 1U);
+    EXPECT_EQ(fio_stream(R"("rw": "write", "sync": "dsync")").flush_every, 1U);
+    EXPECT_EQ(fio_stream(R"("rw": "write", "sync": "none")").flush_every, 0U);
+    EXPECT_EQ(fio_stream(R"("rw": "write", "bs": "4Ki")").block_bytes, 4096U);
+    EXPECT_EQ(fio_stream(R"("rw": "write", "bs": "4KiB", "kb_base": "1000")").block_bytes, 4096U);
+    EXPECT_THAT(input_error_of([] { fio_stream(R"("rw": "read")"); }), HasSubstr("do not match"));
+}
+
+TEST(FioJson, OnlyAWaitSeparatesJobs) {
+    const auto streams_beside_first = [](int group, const std::string& options) {
+        const auto entries = fio_entry("a", 0, R"("bs": "8k")", "read", 1) + ',' +
+                             fio_entry("a", group, options, "read", 1);
+        return calibrate::parse_fio_json(fio_report(entries), "f.json").at(0).streams.size() - 1;
+    };
+    EXPECT_EQ(streams_beside_first(0, R"("bs": "4k")"), 1U);
+    EXPECT_EQ(streams_beside_first(0, R"("stonewall": "0")"), 1U);
+    EXPECT_EQ(streams_beside_first(1, R"("new_group": "")"), 1U);
+    EXPECT_EQ(streams_beside_first(1, R"("new_group": "", "stonewall": "")"), 0U);
+    EXPECT_EQ(streams_beside_first(0, R"("wait_for": "a")"), 0U);
+}
+
+TEST(FioJson, WarnsThatFioUsesThePageCacheByDefault) {
+    const auto warnings_for = [](const std::string& options) {
+        std::string warnings;
+        calibrate::parse_fio_json(fio_report(fio_entry("a", 0, options, "read", 1)), "f.json",
+                                  [&](const std::string& message) { warnings += message; });
+        return warnings;
+    };
+    EXPECT_THAT(warnings_for(""), HasSubstr("without direct=1"));
+    EXPECT_EQ(warnings_for(R"("buffered": "0")"), "");
+}
+
 TEST(FioJson, RefusesAJobThatItCannotModel) {
     for (const auto* options : {R"("rw": "trim")", R"("direct": "0")", R"("bs": "4k,8k")",
-                                R"("bs": "100")", R"("rw": "write")"}) {
+                                R"("bs": "100")", R"("rw": "write")", R"("rate_iops": "100")"}) {
         const auto text = fio_report(fio_entry("a", 0, options, "read", 1));
         EXPECT_THAT(input_error_of([&] { calibrate::parse_fio_json(text, "f.json"); }),
                     HasSubstr("f.json: job \"a\": "));
