@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // blkparse's default output (process_default() in blkparse_fmt.c):
-// "MAJOR,MINOR CPU SEQUENCE SECONDS PID ACTION RWBS ...", and then a summary.
+// "MAJOR,MINOR CPU SEQUENCE SECONDS PID ACTION RWBS ...", and then a summary. The kernel's blk
+// tracer writes the same with its option blk_classic, less the sequence.
 #include <algorithm>
 #include <array>
 
@@ -19,14 +20,17 @@ std::optional<BlkparseLine> split_blkparse(std::string_view text) {
     BlkparseLine line;
     line.device = take_word(text);
     const auto cpu = take_word(text);
-    const auto sequence = take_word(text);
     line.time = take_word(text);
+    if (input::parse_whole(line.time)) {
+        line.time = take_word(text);
+    } else if (!input::parse_time(line.time, std::chrono::seconds(1))) {
+        return std::nullopt;
+    }
     const auto process = take_word(text);
     line.action = take_word(text);
     line.details = text;
     if (!is_device_number(line.device) || !input::parse_whole(cpu) ||
-        !input::parse_whole(sequence) || !input::parse_whole(process) || line.action.empty() ||
-        line.action[0] < 'A') {
+        !input::parse_whole(process) || line.action.empty() || line.action[0] < 'A') {
         return std::nullopt;
     }
     return line;
@@ -55,6 +59,9 @@ private:
     }
 
     void check_other_line(std::string_view text) {
+        if (note_lost_events(text)) {
+            return;
+        }
         // With -s the summary starts with a process: "NAME (PID)".
         if (text.starts_with("CPU") || text.starts_with("Total") || text.ends_with(')') ||
             text.starts_with("Throughput")) {

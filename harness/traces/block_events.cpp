@@ -2,6 +2,7 @@
 #include "harness/traces/block_events.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <limits>
 
@@ -48,16 +49,19 @@ RequestFlags parse_request_flags(std::string_view letters, const input::LineRead
     for (char& letter : upper) {
         letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
     }
-    constexpr std::string_view operations = "RWDFN";
+    constexpr std::string_view operations = "RWDFNZ";
     // B is an old kernel's barrier, E a secure erase, U an atomic write and Z a write of zeroes.
     constexpr std::string_view modifiers = "FASMBEUZ";
+    constexpr std::string_view zone_commands = "ARFOC";
     RequestFlags flags;
     std::string_view rest = upper;
     flags.preflush =
         rest.size() > 1 && rest[0] == 'F' && operations.find(rest[1]) != std::string_view::npos;
     rest.remove_prefix(flags.preflush ? 1 : 0);
+    const bool on_zone = rest.starts_with('Z');
     if (rest.empty() || operations.find(rest[0]) == std::string_view::npos ||
-        rest.find_first_not_of(modifiers, 1) != std::string_view::npos) {
+        (on_zone && rest.find_first_of(zone_commands) != 1) ||
+        rest.find_first_not_of(modifiers, on_zone ? 2 : 1) != std::string_view::npos) {
         lines.fail("the operation is " + quote_for_message(letters) +
                    "; it must be R, W, D or F, with any of the kernel's flags");
     }
@@ -69,11 +73,13 @@ RequestFlags parse_request_flags(std::string_view letters, const input::LineRead
 
 std::optional<Step> step_of_action(std::string_view action) {
     constexpr std::string_view letters_in_order_of_step = "CQIDR";
-    const auto index = letters_in_order_of_step.find(action);
-    if (action.size() != 1 || index == std::string_view::npos) {
-        return std::nullopt;
+    constexpr std::array words{"complete", "queue", "insert", "issue", "requeue"};
+    for (std::size_t index = 0; index < words.size(); ++index) {
+        if (action == letters_in_order_of_step.substr(index, 1) || action == words.at(index)) {
+            return static_cast<Step>(index);
+        }
     }
-    return static_cast<Step>(index);
+    return std::nullopt;
 }
 
 bool is_device_number(std::string_view word) {
@@ -100,8 +106,22 @@ std::optional<BlockEvent> BlockEventParser::make_event(Step step, std::string_vi
         event.sector = context_.whole(last_word(details.substr(0, plus)), "sector");
         details.remove_prefix(plus + 1);
         event.sectors = context_.whole(take_word(details), "count of sectors");
+    } else if (step == Step::complete) {
+        // blktrace writes an empty completion as its sector alone.
+        event.sector = input::parse_whole(take_word(details)).value_or(0);
     }
     return event;
+}
+
+bool BlockEventParser::note_lost_events(std::string_view line) {
+    // As trace_pipe, the file `trace` and trace-cmd put it.
+    const auto marks = {"[LOST ", " buffer started ####", "EVENTS DROPPED]"};
+    const bool lost = std::ranges::any_of(
+        marks, [line](const char* mark) { return line.find(mark) != std::string_view::npos; });
+    if (lost) {
+        context_.warn("the kernel lost events; record it again with a larger buffer");
+    }
+    return lost;
 }
 
 std::optional<BlockEvent> BlockEventParser::read_event() {

@@ -13,7 +13,7 @@ namespace handset::traces {
 
 /// The block layer's "RWBS" letters: blk_fill_rwbs() in kernel/trace/blktrace.c.
 struct RequestFlags {
-    std::optional<Operation> operation; ///< nothing for N, which is any other command
+    std::optional<Operation> operation; ///< nothing for N (any other command) and Z (zones)
     bool preflush = false;
     bool force_unit_access = false;
 
@@ -38,7 +38,7 @@ struct BlockEvent {
     std::uint64_t line = 0;
 };
 
-/// The step for one of blktrace's action letters; nothing for a merge, a plug and the like.
+/// The step for one of blktrace's action letters or words; nothing for a merge, a plug and so on.
 std::optional<BlockEvent::Step> step_of_action(std::string_view action);
 /// Whether a word is "MAJOR,MINOR".
 bool is_device_number(std::string_view word);
@@ -57,6 +57,8 @@ protected:
     /// Reads "RWBS ... SECTOR + SECTORS ... [...]", which both tools write alike.
     std::optional<BlockEvent> make_event(BlockEvent::Step step, std::string_view device,
                                          std::string_view time, std::string_view details);
+    /// Warns, and returns true, if the line says that the kernel's ring buffer overflowed.
+    bool note_lost_events(std::string_view line);
 
     ParseContext& context_;
 

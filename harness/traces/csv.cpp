@@ -3,6 +3,7 @@
 // (proces,device,rw_flag,sector,size,timestamp).
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -42,22 +43,33 @@ public:
     }
 
     std::optional<Record> next() override {
+        if (after_flush_) {
+            return std::exchange(after_flush_, std::nullopt);
+        }
         while (row_.next()) {
             if (row_.has(device) && !context_.wants_device(row_.text(device))) {
                 continue;
             }
             Record record{.arrival = row_.time(time, unit_), .line = context_.lines.line_number()};
             context_.require_one_device(row_.text(device), record.line);
-            if (!read_operation(record)) {
+            const auto flags = read_flags();
+            if (!flags.operation) {
                 context_.warn("commands that move no data are left out");
                 continue;
             }
+            record.operation = *flags.operation;
+            record.force_unit_access = flags.force_unit_access;
             if (record.operation != Operation::flush) {
                 read_extent(record);
             }
             if (!row_.text(service).empty()) {
                 record.issued = record.arrival;
                 record.completed = record.arrival + row_.time(service, 1us);
+            }
+            if (flags.preflush && record.operation != Operation::flush) {
+                after_flush_ = record;
+                return Record{
+                    .operation = Operation::flush, .arrival = record.arrival, .line = record.line};
             }
             return record;
         }
@@ -80,23 +92,17 @@ private:
         return name == "time_ns" ? 1ns : name == "time_us" ? 1us : name == "time_ms" ? 1ms : 1s;
     }
 
-    bool read_operation(Record& record) const {
+    [[nodiscard]] RequestFlags read_flags() const {
         if (!kernel_flags_) {
             using enum Operation;
             constexpr std::array meanings{read, write, discard, flush};
             const auto word =
                 row_.choice(op, {"R", "W", "D", "F", "read", "write", "discard", "flush", "trim"});
-            record.operation = meanings.at(word % meanings.size());
-            if (word == 2 * meanings.size()) {
-                record.operation = discard;
-            }
-            return true;
+            return {word == 2 * meanings.size() ? discard : meanings.at(word % meanings.size())};
         }
-        const auto flags = parse_request_flags(row_.text(op), context_.lines);
-        const auto operation = flags.operation_for(row_.whole(length));
-        record.operation = operation.value_or(Operation::read);
-        record.force_unit_access = flags.force_unit_access;
-        return operation.has_value();
+        auto flags = parse_request_flags(row_.text(op), context_.lines);
+        flags.operation = flags.operation_for(row_.whole(length));
+        return flags;
     }
 
     void read_extent(Record& record) const {
@@ -115,6 +121,7 @@ private:
     bool offset_in_bytes_;
     bool length_in_bytes_;
     Time unit_;
+    std::optional<Record> after_flush_;
 };
 
 } // namespace

@@ -92,14 +92,15 @@ private:
                                                                    {"write", Operation::write},
                                                                    {"trim", Operation::discard},
                                                                    {"sync", Operation::flush},
-                                                                   {"datasync", Operation::flush}});
+                                                                   {"datasync", Operation::flush},
+                                                                   {"syncfs", Operation::flush}});
         for (const auto& [name, operation] : actions) {
             if (equal_ignoring_case(name, action)) {
                 return operation;
             }
         }
         context_.lines.fail("the action is " + quote_for_message(action) +
-                            "; it must be read, write, trim, sync or datasync");
+                            "; it must be read, write, trim, sync, datasync or syncfs");
     }
 
     ParseContext& context_;

@@ -48,7 +48,8 @@ std::optional<BlockEvent::Step> step_of_event(std::string_view event) {
 
 bool is_ftrace_line(std::string_view text) {
     const auto line = split_ftrace(text);
-    return text.starts_with("# tracer:") ||
+    // Only its events show which of two formats the blk tracer has written.
+    return (text.starts_with("# tracer:") && last_word(text) != "blk") ||
            (line && (line->event.ends_with(':') || is_device_number(line->event)));
 }
 
@@ -60,16 +61,19 @@ private:
     std::optional<BlockEvent> parse_line(std::string_view text) override {
         auto line = trim(text).starts_with('#') ? std::nullopt : split_ftrace(text);
         if (!line) {
-            if (text.find("[LOST ") != std::string_view::npos) {
-                context_.warn("the kernel lost events; record it again with a larger buffer");
-            } else if (!trim(text).starts_with('#') && text.find(" block_rq_") < text.find(" + ") &&
-                       text.find(" + ") != std::string_view::npos) {
+            if (!note_lost_events(text) && !trim(text).starts_with('#') &&
+                text.find(" block_rq_") < text.find(" + ") &&
+                text.find(" + ") != std::string_view::npos) {
                 context_.lines.fail("the block event has no time");
             }
             return std::nullopt;
         }
         const bool blk_tracer = is_device_number(line->event);
-        const auto word = take_word(line->details);
+        auto word = take_word(line->details);
+        // With the option blk_cgroup, a cgroup's number or path comes before the action.
+        if (blk_tracer && word.find_first_of(",/<") != std::string_view::npos) {
+            word = take_word(line->details);
+        }
         const auto step = blk_tracer ? step_of_action(word) : step_of_event(line->event);
         const auto device = blk_tracer ? line->event : word;
         if (!step) {

@@ -47,6 +47,11 @@ TEST(CsvTrace, ReadsOurColumnsAndThePixelSets) {
                 ElementsAre("0 R 0+2", "500 D 0+1"));
 }
 
+TEST(CsvTrace, TheKernelsLettersMayAskForAFlushFirst) {
+    EXPECT_THAT(requests_of("timestamp,rwbs,sector,size\n1,FWFS,8,8\n2,FWS,0,0\n"),
+                ElementsAre("0 F 0+0", "0 W 8+8 fua", "1000000 F 0+0"));
+}
+
 TEST(CsvTrace, DoesNotGuessAUnit) {
     const std::string unitless = "time,op,sector,sectors\n0,R,0,8\n3,R,0,8\n";
     EXPECT_THAT(trace_error(unitless), HasSubstr("line 1: the column time has no unit"));
@@ -82,6 +87,7 @@ TEST(FioIolog, ReadsBothVersions) {
     EXPECT_THAT(requests_of("fio version 3 iolog\n5 f open\n10 f read 0 512\n35 f trim 512 512\n"
                             "fio version 3 iolog\n5 f read 0 512\n"),
                 ElementsAre("0 R 0+1", "25 D 1+1", "30 R 0+1"));
+    EXPECT_THAT(requests_of("fio version 3 iolog\n5 f syncfs 0 0\n"), ElementsAre("0 F 0+0"));
     EXPECT_THAT(trace_error("fio version 2 iolog\nf zap 0 512\n"), HasSubstr("line 2: the action"));
 }
 
@@ -98,6 +104,41 @@ TEST(Blkparse, ReplaysDispatchesAndPassesOverTheSummary) {
                 ElementsAre("0 W 8+16 fua s20 r20", "10 F 0+0 s30 r30"));
     EXPECT_THAT(trace_error("8,0 1 1 0.1 7 D R 8 + 8 [a]\n8,0 1 2 0.2 7 D R 16 + 1"),
                 HasSubstr("line 2: the event is cut short"));
+}
+
+TEST(Blkparse, TheEndOfAJournalCommitIsNotTheEndOfAFlush) {
+    EXPECT_THAT(requests_of("8,0 1 1 0.000000 7 D FWS [a]\n8,0 1 2 0.000001 0 C WS 4096 [0]\n"
+                            "8,0 1 3 0.000009 0 C WS 0 [0]\n"),
+                ElementsAre("0 F 0+0 s9 r9"));
+}
+
+TEST(Blkparse, LeavesOutCommandsOnZones) {
+    EXPECT_THAT(requests_of("8,0 1 1 0.1 7 D ZRS [a]\n8,0 1 2 0.2 7 D ZA 64 + 8 [a]\n"
+                            "8,0 1 3 0.3 7 D ZO [a]\n8,0 1 4 0.4 7 D R 8 + 8 [a]\n"),
+                ElementsAre("0 R 8+8"));
+    EXPECT_THAT(trace_error("8,0 1 1 0.1 7 D Z [a]\n"), HasSubstr("the operation is"));
+}
+
+TEST(BlkTracer, ReadsTheOutputOfEachOption) {
+    for (const std::string event :
+         {"a-7 [001] d..2 5.000001: 8,0 D R", "a-7 [001] d..2 5.000001: 8,0 issue R",
+          "a-7 [001] d..2 5.000001: 8,0 1f,0 D R", "a-7 [001] d..2 5.000001: 8,0 /top-app D R",
+          "  8,0    1     5.000001000     7  D   R"}) {
+        EXPECT_THAT(requests_of("# tracer: blk\n#\n" + event + " 8 + 8 [a]\n"),
+                    ElementsAre("0 R 8+8"))
+            << event;
+    }
+}
+
+TEST(Ftrace, WarnsOfLostEvents) {
+    for (const auto* loss : {"CPU:1 [LOST 5 EVENTS]\n", "##### CPU 2 buffer started ####\n",
+                             "CPU:1 [5 EVENTS DROPPED]\n"}) {
+        std::string warnings;
+        traces::TraceOptions options;
+        options.warn = [&](const std::string& message) { warnings += message; };
+        requests_of(ftrace_event(0, "issue: 8,0 R 0 () 8 + 8") + loss, options);
+        EXPECT_THAT(warnings, HasSubstr("lost events")) << loss;
+    }
 }
 
 TEST(Ftrace, ReadsOldAndNewKernels) {
