@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <map>
 
 #include "devices/profiles/spelling.hpp"
@@ -55,7 +56,14 @@ Json any_value_json(const TomlValue& value) {
         std::int64_t whole = 0;
         const auto* const end = written.data() + written.size();
         const auto read = std::from_chars(written.data(), end, whole);
-        return read.ec == std::errc{} && read.ptr == end ? Json(whole) : Json(std::stod(written));
+        if (read.ec == std::errc{} && read.ptr == end) {
+            return whole;
+        }
+        double real = 0;
+        if (std::from_chars(written.data(), end, real).ec != std::errc{} || !std::isfinite(real)) {
+            value.fail("must be a finite number");
+        }
+        return real;
     }
     if (value.kind == Kind::text || value.kind == Kind::boolean) {
         return value.kind == Kind::text ? Json(written) : Json(value.boolean());

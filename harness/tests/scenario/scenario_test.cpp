@@ -142,6 +142,7 @@ TEST_F(ScenarioFile, MistakesAreRefusedWithTheirLine) {
         {"{ do = 'launch' }", "app"},
         {"{ do = 'switch', app = 'node' }", "stays alive"},
         {"{ do = 'sleep', time = 5 }", "unit"},
+        {"{ do = 'write', path = '/p', value = nan }", "finite"},
         {"{ do = 'mark', label = '{{sed}}' }", "seed"},
         {"{ do = 'mark', label = '{{seed' }", "has no }}"},
         {"{ do = 'sync', shuffle = true }", "needs 'each'"},
@@ -154,6 +155,11 @@ TEST_F(ScenarioFile, MistakesAreRefusedWithTheirLine) {
         EXPECT_THAT(refusal("measure = [\n" + step + "]"),
                     AllOf(HasSubstr("mine.toml:2"), HasSubstr(hint)));
     }
+}
+
+TEST_F(ScenarioFile, TheSmallestNumberIsPassedOn) {
+    EXPECT_THAT(stages("measure = [{ do = 'write', path = '/p', value = 5e-324 }]").back(),
+                HasSubstr("5e-324"));
 }
 
 TEST_F(ScenarioFile, WrongOptionsAndNewerFilesAreRefused) {
