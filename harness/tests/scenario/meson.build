@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 suites += {
   'name': 'scenario',
-  'sources': files('critical_path_test.cpp', 'scenario_test.cpp', 'summary_test.cpp'),
+  'sources': files('critical_path_test.cpp', 'guest_trace_test.cpp', 'scenario_test.cpp',
+    'summary_test.cpp'),
   'dependencies': harness_dep,
 }
