@@ -44,7 +44,9 @@ agent_mechanisms = []     # NAME for each mechanism of the agent
 # {'name', 'sources', 'dependencies' (optional), 'boots' (optional: true if it starts a guest)}
 suites = []
 benchmarks = []           # as suites; each is a program with its own main()
-fuzzers = []              # {'name', 'sources'}; LLVMFuzzerTestOneInput and the code that it tests
+# {'name', 'sources', 'unit' (optional: more sources, compiled as one), 'flags' (optional)}. The sources
+# hold LLVMFuzzerTestOneInput and the code that it tests.
+fuzzers = []
 
 # cross_compile.process(SOURCES, preserve_path_from: meson.project_source_root()) gives arm64 objects.
 cross_cpp = find_program('aarch64-linux-gnu-g++')
@@ -106,6 +108,7 @@ subdir('guest-kernel/tests/paralfetch')
 subdir('harness/tests/basics')
 subdir('harness/tests/cache')
 subdir('harness/tests/commands')
+subdir('harness/tests/guest-link')
 subdir('harness/tests/install')
 subdir('harness/tests/replay')
 subdir('harness/tests/reproduce')
@@ -141,10 +144,20 @@ fuzz_compile = generator(find_program('ccache'),
   depfile: '@PLAINNAME@.d',
   arguments: ['clang++', '-std=c++20', '-O1', '-fPIC', '-gline-tables-only', '-DTOML_HEADER_ONLY=0',
               '-fsanitize=fuzzer-no-link,address,undefined', '-fno-sanitize-recover=all',
-              '-I@SOURCE_ROOT@', '-I.', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
+              '-I@SOURCE_ROOT@', '-I.', '@EXTRA_ARGS@', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@',
+              '-o', '@OUTPUT@'])
 foreach fuzzer : fuzzers
-  static_library('fuzz-' + fuzzer['name'], fuzz_compile.process(fuzzer['sources']),
-    build_by_default: false)
+  sources = [fuzzer['sources']]
+  if fuzzer.has_key('unit')
+    paths = []
+    foreach source : fuzzer['unit']
+      paths += '@0@'.format(source)
+    endforeach
+    sources += configure_file(output: 'fuzz-@0@.cpp'.format(fuzzer['name']),
+      command: ['printf', '#include "%s"\\n'] + paths, capture: true)
+  endif
+  static_library('fuzz-' + fuzzer['name'],
+    fuzz_compile.process(sources, extra_args: fuzzer.get('flags', [])), build_by_default: false)
   programs += 'fuzz ' + fuzzer['name']
 endforeach
 configure_file(output: 'programs.txt', command: ['printf', '%s\\n'] + programs, capture: true)

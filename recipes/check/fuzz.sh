@@ -4,14 +4,17 @@
 
 # Each fuzzer starts from the files of the folder NAME-seeds, wherever that is among the tests. What
 # it learns, and any input that it fails on, is kept in the cache.
+# The harness's libraries hold whole folders, so they define the fuzzer's own code again; the first
+# definition, which is instrumented, is the one that counts.
 # run_fuzzer NAME LIBFUZZER_ARGUMENT...
 run_fuzzer() {
     local kept=$cache/fuzz/$1 seeds
     mkdir -p "$kept/corpus"
     mapfile -t seeds < <(find "$checkout"/*/tests -type d -name "$1-seeds")
     clang++ -fsanitize=fuzzer,address,undefined -fuse-ld=mold -o "$build/fuzz-$1" \
-        -Wl,--whole-archive "$build/libfuzz-$1.a" -Wl,--no-whole-archive \
-        "$build"/harness/lib*.a "$build"/devices/*/lib*.a -larchive -lfmt -ltomlplusplus -lz &&
+        -Wl,--allow-multiple-definition,--whole-archive "$build/libfuzz-$1.a" -Wl,--no-whole-archive \
+        "$build"/harness/lib*.a "$build"/{devices,guest-kernel}/*/lib*.a -Wl,--as-needed \
+        -l{archive,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,z} &&
         "$build/fuzz-$1" -seed=1 -max_total_time=60 -timeout=20 -artifact_prefix="$kept/" \
             "${@:2}" "$kept/corpus" "${seeds[@]}"
 }

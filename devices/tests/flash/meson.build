@@ -7,4 +7,5 @@ suites += [
    'sources': files('property_test.cpp', 'rig.cpp')},
 ]
 benchmarks += {'name': 'flash', 'dependencies': flash_dep, 'sources': files('bench.cpp', 'rig.cpp')}
-fuzzers += {'name': 'flash-state', 'sources': [files('state_fuzzer.cpp', 'rig.cpp'), flash_sources]}
+fuzzers += {'name': 'flash-state', 'sources': files('state_fuzzer.cpp', 'rig.cpp'),
+            'unit': flash_sources}

@@ -5,7 +5,8 @@
 #include "devices/profiles/profile.hpp"
 #include "devices/profiles/toml_file.hpp"
 
-/// Any bytes are either refused or a profile, which then prints as a file with the same settings.
+/// Any bytes are either refused or a profile, which keeps its settings when it is printed and
+/// when it is passed to QEMU.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace handset;
     Profile profile;
@@ -19,7 +20,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         return 0;
     }
     const auto printed = profile_from_toml(parse_toml(to_toml(profile), "printed"), "printed");
-    if (printed.settings != profile.settings) {
+    if (printed.settings != profile.settings ||
+        Settings::parse(profile.settings.serialize()) != profile.settings) {
         std::abort();
     }
     return 0;

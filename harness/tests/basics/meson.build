@@ -4,3 +4,9 @@ suites += {
   'sources': files('machine_test.cpp', 'report_test.cpp', 'support_test.cpp', 'usage_test.cpp'),
   'dependencies': program_test_dep,
 }
+fuzzers += {
+  'name': 'kept-files',
+  'sources': files('kept_files_fuzzer.cpp', '../../machine/disk_file.cpp'),
+  'unit': files('../../report/comparison.cpp', '../../report/gate.cpp'),
+  'flags': run_command('pkgconf', '--cflags', 'glib-2.0', check: true).stdout().split(),
+}

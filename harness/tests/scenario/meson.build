@@ -5,3 +5,9 @@ suites += {
     'summary_test.cpp'),
   'dependencies': harness_dep,
 }
+fuzzers += {
+  'name': 'scenario',
+  'sources': files('scenario_fuzzer.cpp', '../../sweep/grid.cpp'),
+  'unit': files('../../scenario/agent_steps.cpp', '../../scenario/app_choice.cpp',
+    '../../scenario/scenario.cpp', '../../scenario/unroller.cpp', '../../scenario/values.cpp'),
+}

@@ -2,14 +2,21 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "harness/cache/page_trace.hpp"
 #include "harness/traces/trace.hpp"
 
-/// Any bytes are either refused or give requests that are in order and within the device.
+/// Any bytes are either refused or a page trace, or give requests that are in order and within the
+/// device.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace handset;
     constexpr std::uint64_t capacity = 1'000'000'000;
     try {
-        input::LineReader lines("fuzzed", std::string(data, data + size));
+        const std::string text(data, data + size);
+        input::LineReader lines("fuzzed", text);
+        if (text.find("state") != std::string::npos) {
+            cache::PageTraceReader(lines).read_all();
+            return 0;
+        }
         traces::Trace trace(lines, {}, capacity);
         flash::Time latest{};
         while (const auto record = trace.next()) {

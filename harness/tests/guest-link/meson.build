@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+fuzzers += {
+  'name': 'guest-link',
+  'sources': [],
+  'unit': files('guest_link_fuzzer.cpp', '../../machine/job.cpp', '../../scenario/guest_trace.cpp'),
+}
