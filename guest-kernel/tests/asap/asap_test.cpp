@@ -97,7 +97,8 @@ TEST(Asap, RefusesANewerOrDamagedCandidateTable) {
 TEST(Asap, SurvivesBadCommandsAndAppsThatChangeInMidPrepage) {
     const auto outcome = test::run_handset(
         {"exec", "--profile", "pixel4", "--set", "memory.dram.size=256 MiB", "--copy",
-         test_file("interface.py") + ":/data/interface.py", "--", "python3", "/data/interface.py"});
+         test_file("../sysfs.py") + ":/data/", "--copy", test_file("interface.py") + ":/data/",
+         "--", "python3", "/data/interface.py"});
     EXPECT_EQ(outcome.output, "passed\n") << outcome.errors;
 }
 

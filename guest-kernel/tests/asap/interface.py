@@ -7,30 +7,13 @@ import random
 import subprocess
 import time
 
+import sysfs
+
 PAGES = 1024
 MADV_PAGEOUT = 21
 CONTENTS = [random.Random(page).randbytes(64) * 64 for page in range(PAGES)]
-
-
-def put(name, value):
-    descriptor = os.open(os.path.join("/sys/kernel/mm/asap", name), os.O_WRONLY)
-    try:
-        os.write(descriptor, str(value).encode())
-    finally:
-        os.close(descriptor)
-
-
-def get(name):
-    with open(os.path.join("/sys/kernel/mm/asap", name)) as file:
-        return file.read().strip()
-
-
-def refusal(name, value):
-    try:
-        put(name, value)
-    except OSError as error:
-        return error.errno
-    return 0
+folder = sysfs.Folder("asap")
+put, get, refusal = folder.put, folder.get, folder.refusal
 
 
 def threads(kind):

@@ -9,6 +9,8 @@ import struct
 import sys
 import time
 
+import sysfs
+
 PAGE = 4096
 EXTENT_PAGES = 64
 AREA_PAGES = 32 * EXTENT_PAGES
@@ -18,19 +20,8 @@ MADV_PAGEOUT = 21
 MADV_POPULATE_WRITE = 23
 AREA = sys.argv[1]
 libc = ctypes.CDLL(None, use_errno=True)
-
-
-def put(name, value):
-    descriptor = os.open(os.path.join("/sys/kernel/mm/mars", name), os.O_WRONLY)
-    try:
-        os.write(descriptor, str(value).encode())
-    finally:
-        os.close(descriptor)
-
-
-def get(name):
-    with open(os.path.join("/sys/kernel/mm/mars", name)) as file:
-        return file.read()
+folder = sysfs.Folder("mars")
+put, get, refusal = folder.put, folder.get, folder.refusal
 
 
 def field(path, name):
@@ -39,14 +30,6 @@ def field(path, name):
 
 def count(name):
     return int(get("stats/" + name))
-
-
-def refusal(name, value):
-    try:
-        put(name, value)
-    except OSError as error:
-        return error.errno
-    return 0
 
 
 def swap_on():
@@ -107,7 +90,7 @@ class App:
         pages, requests = count("pages_read"), count("read_requests")
         put("launch", self.id)
         put("launch", 0)
-        while get("launch") == "1\n":
+        while get("launch") == "1":
             time.sleep(0.05)
         return count("pages_read") - pages, count("read_requests") - requests
 
@@ -259,14 +242,14 @@ def write_back():
         for flush in os.sync, lambda: os.fsync(file.fileno()), lambda: time.sleep(3):
             file.write(bytes(512 << 10))
             time.sleep(0.6)
-            assert dirty_kb() >= 512 and get("launch") == "1\n"
+            assert dirty_kb() >= 512 and get("launch") == "1"
             flush()
             assert dirty_kb() < 256
     assert count("writeback_pauses") > 0
     put("launch", 0)
 
 
-assert get("enabled") == "0\n"
+assert get("enabled") == "0"
 put("/sys/fs/cgroup/cgroup.subtree_control", "+memory")
 put("enabled", 1)
 for case in sys.argv[2:]:

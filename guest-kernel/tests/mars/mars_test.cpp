@@ -18,8 +18,9 @@ std::string test_file(const std::string& name) {
 /// The cases are functions of guest.py.
 void expect_cases_to_pass(const std::string& profile, const std::string& area, const Words& cases) {
     Words arguments = {"exec", "--profile", profile, "--set", "memory.dram.size=128 MiB"};
-    arguments.insert(arguments.end(), {"--copy", test_file("guest.py") + ":/data/", "--", "python3",
-                                       "/data/guest.py", area});
+    arguments.insert(arguments.end(),
+                     {"--copy", test_file("../sysfs.py") + ":/data/", "--copy",
+                      test_file("guest.py") + ":/data/", "--", "python3", "/data/guest.py", area});
     arguments.insert(arguments.end(), cases.begin(), cases.end());
     const auto outcome = test::run_handset(arguments);
     EXPECT_EQ(outcome.output, "passed\n") << outcome.errors;
