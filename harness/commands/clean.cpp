@@ -2,16 +2,19 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
+#include <algorithm>
 #include <array>
 #include <iostream>
+#include <set>
 
 #include "devices/settings/errors.hpp"
 #include "harness/cli/program.hpp"
 #include "harness/report/table.hpp"
 #include "harness/support/files.hpp"
+#include "harness/support/paths.hpp"
 #include "harness/support/status.hpp"
-#include "harness/support/temporary.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
@@ -60,14 +63,19 @@ constexpr std::array cache_parts{
 
 constexpr double default_age_days = 14;
 
+/// Gives none for a folder that is not there.
+std::set<fs::path> entries_of(const fs::path& folder) {
+    std::error_code absent;
+    return {fs::directory_iterator(folder, absent), {}};
+}
+
 /// Keeps every build out for as long as the result lives.
 std::vector<Descriptor> hold_build_locks() {
     std::vector<Descriptor> held;
-    std::error_code no_locks;
-    for (const auto& lock : fs::directory_iterator(cache_directory() / "locks", no_locks)) {
-        held.emplace_back(open(lock.path().c_str(), O_RDONLY | O_CLOEXEC));
+    for (const auto& lock : entries_of(cache_directory() / "locks")) {
+        held.emplace_back(open(lock.c_str(), O_RDONLY | O_CLOEXEC));
         if (flock(held.back().get(), LOCK_EX | LOCK_NB) != 0) {
-            throw std::runtime_error("a build of " + lock.path().filename().string() +
+            throw std::runtime_error("a build of " + lock.filename().string() +
                                      " is under way; clean when it is done");
         }
     }
@@ -94,6 +102,35 @@ bool is_unwanted(const CachePart& part, const fs::path& entry, const CleanOption
     return part.ages && unused.count() >= options.older_than_days.value_or(default_age_days);
 }
 
+/// Images and the guest's trees share files by hard links, so each name counts for its share.
+std::uint64_t share_of_disk(const fs::path& entry) {
+    struct stat status {};
+    if (lstat(entry.c_str(), &status) != 0) {
+        return 0;
+    }
+    std::uint64_t bytes = status.st_blocks * S_BLKSIZE;
+    if (!S_ISDIR(status.st_mode)) {
+        return bytes / std::max<nlink_t>(status.st_nlink, 1);
+    }
+    for (const auto& inner : entries_of(entry)) {
+        bytes += share_of_disk(inner);
+    }
+    return bytes;
+}
+
+/// An entry leaves by one rename, so that one that is there is always whole. It stays in its
+/// folder, since a full disk has no room for a new one.
+void remove_entry(const fs::path& entry) {
+    auto partial = entry;
+    if (entry.extension() != ".partial") {
+        partial += ".partial";
+        fs::remove_all(partial);
+        std::error_code vanished;
+        fs::rename(entry, partial, vanished);
+    }
+    fs::remove_all(partial);
+}
+
 std::string gigabytes(std::uint64_t bytes) {
     return fmt::format("{:.2f}", static_cast<double>(bytes) / 1e9);
 }
@@ -103,27 +140,25 @@ int clean_cache(const CleanOptions& options) {
         throw InputError("--all and --older-than contradict each other; choose one");
     }
     const auto locks = options.dry_run ? std::vector<Descriptor>() : hold_build_locks();
-    // An entry leaves by one rename, so that one that is there is always whole.
-    const TemporaryDirectory bin;
     Table table({"part", "holds", "GB", options.dry_run ? "would remove" : "removed"});
     std::array<std::uint64_t, 2> totals{};
-    std::size_t removed_entries = 0;
+    std::vector<fs::path> unwanted;
     for (const auto& part : cache_parts) {
         std::uint64_t bytes = 0;
         std::uint64_t removed_bytes = 0;
-        std::error_code absent;
-        for (const auto& entry : fs::directory_iterator(cache_directory() / part.folder, absent)) {
-            const auto entry_bytes = disk_usage(entry);
+        for (const auto& entry : entries_of(cache_directory() / part.folder)) {
+            const auto entry_bytes = share_of_disk(entry);
             bytes += entry_bytes;
             if (is_unwanted(part, entry, options)) {
                 removed_bytes += entry_bytes;
-                if (!options.dry_run) {
-                    fs::rename(entry, bin / std::to_string(removed_entries++), absent);
-                }
+                unwanted.push_back(entry);
             }
         }
         totals = {totals[0] + bytes, totals[1] + removed_bytes};
         table.add_row({part.folder, part.holds, gigabytes(bytes), gigabytes(removed_bytes)});
+    }
+    if (!options.dry_run) {
+        std::ranges::for_each(unwanted, remove_entry);
     }
     table.add_row({"all", cache_directory(), gigabytes(totals[0]), gigabytes(totals[1])});
     std::cout << table.text();

@@ -61,6 +61,14 @@ hold_lock() {
     fi
 }
 
+# debugfs and e2fsck can end with status 0 on a full disk, and leave a broken image. So whatever ends
+# with the disk nearly full has failed.
+require_room() {
+    local least_mib=64
+    (($(stat --file-system --format '%a * %S' "$cache") >> 20 >= least_mib)) ||
+        die "the disk of $cache is full; 'handset clean' trims the cache, and HANDSET_CACHE moves it"
+}
+
 # step TITLE COMMAND...: runs a long command with its output in a log, of which a terminal sees the
 # latest line and a failure prints the end.
 step() {
@@ -80,6 +88,7 @@ step() {
         printf '\r\033[K' >&2
     fi
     wait "$worker" || status=$?
+    require_room
     if ((status != 0)); then
         tail -n 60 "$log" >&2
         die "$title failed; the whole log is $log"

@@ -91,6 +91,26 @@ TEST_F(MachineFiles, TheCommandFollowsTheProfile) {
                 testing::AllOf(HasSubstr("-plugin"), HasSubstr("node,nodeid=1,memdev=pcm ")));
 }
 
+TEST_F(MachineFiles, QemuOffersNoNetworkAndNoHostFolder) {
+    for (const auto* profile : {"pixel4", "nexus4", "pcm-phone"}) {
+        EXPECT_THAT(command_for(profile),
+                    testing::AllOf(
+                        HasSubstr(" -nodefaults -no-user-config "),
+                        Not(testing::ContainsRegex(" -(net|nic|fsdev|virtfs|drive|semihosting)"))));
+    }
+}
+
+TEST_F(MachineFiles, TheUsersTextAddsNoOptionOrPropertyOfQemus) {
+    MachineSpec machine{load_profile("pixel4")};
+    const auto plain = qemu_command(machine, artefacts);
+    machine.options.kernel_arguments = {"x -nic user"};
+    machine.options.storage_properties = {"media-in=a,seed=2"};
+    const auto words = qemu_command(machine, artefacts);
+    EXPECT_EQ(words.size(), plain.size());
+    EXPECT_THAT(words, testing::Contains(testing::EndsWith(" x -nic user")));
+    EXPECT_THAT(words, testing::Contains(testing::EndsWith(",media-in=a,,seed=2")));
+}
+
 TEST_F(MachineFiles, AStagesKeyCoversAllThatLeadsUpToIt) {
     const MachineSpec machine{load_profile("pixel4")};
     const Job job{{{"boot"}, {"learn"}}};

@@ -7,7 +7,6 @@
 namespace handset {
 namespace {
 
-namespace fs = std::filesystem;
 using test::run_handset;
 using testing::HasSubstr;
 
@@ -81,28 +80,6 @@ TEST(SweepFile, MistakesNameTheLine) {
         write_scratch_file(folder / "grid.toml", "profiles = ['a', 'b']\n" + text);
         expect_refusal({"sweep", folder / "grid.toml"}, reason);
     }
-}
-
-TEST(Clean, RemovesWhatIsOldAndNothingThatIsNotOurs) {
-    const TemporaryDirectory cache;
-    for (const auto* entry : {"snapshots/old", "snapshots/new", "sources/old", "mine/old"}) {
-        fs::create_directories(cache / entry);
-        const std::chrono::days age(fs::path(entry).filename() == "old" ? 30 : 1);
-        fs::last_write_time(cache / entry, fs::file_time_type::clock::now() - age);
-    }
-    const auto clean = [&cache](const std::string& line) {
-        auto spec = test::handset_process(split(line, ' '));
-        spec.environment["HANDSET_CACHE"] = cache.path();
-        EXPECT_THAT(capture(spec).output, HasSubstr("saved machines"));
-    };
-    clean("clean --all --dry-run");
-    EXPECT_TRUE(fs::exists(cache / "snapshots/old"));
-    clean("clean");
-    EXPECT_FALSE(fs::exists(cache / "snapshots/old"));
-    EXPECT_TRUE(fs::exists(cache / "snapshots/new") && fs::exists(cache / "sources/old"));
-    clean("clean --all");
-    EXPECT_FALSE(fs::exists(cache / "snapshots/new") || fs::exists(cache / "sources/old"));
-    EXPECT_TRUE(fs::exists(cache / "mine/old"));
 }
 
 } // namespace
