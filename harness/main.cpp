@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <csignal>
 #include <iostream>
 #include <map>
 
@@ -33,6 +34,8 @@ int run_program(const std::vector<std::string>& arguments) {
 } // namespace handset
 
 int main(int count, char** words) {
+    // A limit on the size of files then fails a write, here and in QEMU, as a full disk does.
+    std::signal(SIGXFSZ, SIG_IGN);
     try {
         const int status = handset::run_program({words + 1, words + count});
         if (!std::cout.flush()) {

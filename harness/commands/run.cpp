@@ -69,11 +69,13 @@ int run_and_report(const std::vector<Experiment>& variants, const RunOptions& op
         reporter.write_junit();
         throw;
     }
+    // The result comes first, so that it is not lost if the trace does not fit on the disk.
+    const int status = reporter.report(experiments, runs, shape);
     if (trace) {
         write_trace(runs.front(), *trace);
         trace->commit();
     }
-    return reporter.report(experiments, runs, shape);
+    return status;
 }
 
 std::vector<Experiment> variants_to_compare(const CompareOptions& options) {

@@ -40,38 +40,41 @@ std::vector<Experiment> chosen_points(const SweepOptions& options) {
     return chosen;
 }
 
-void run_unfinished_points(const std::vector<Plan>& plans, const SweepOptions& options) {
+/// Gives the failures on this machine. Those on Slurm are known from the cache alone.
+PointFailures run_unfinished_points(const std::vector<Plan>& plans, const SweepOptions& options) {
     std::vector<std::size_t> indices;
-    std::vector<Plan> unfinished;
     for (std::size_t index = 0; index < plans.size(); ++index) {
-        if (const StoredPoint point(plans[index]); options.again || !point.result()) {
-            point.forget();
+        if (options.again || !StoredPoint(plans[index]).result()) {
             indices.push_back(index);
-            unfinished.push_back(plans[index]);
         }
     }
     say(fmt::format("{} of {} points are already done", plans.size() - indices.size(),
                     plans.size()));
-    if (options.slurm) {
-        run_points_on_slurm(options.file, plans, indices);
-    } else {
-        run_points(unfinished);
+    if (!options.slurm) {
+        return run_points(plans, indices);
     }
+    run_points_on_slurm(options.file, plans, indices);
+    return {};
 }
 
-int report_points(const std::vector<Plan>& plans, Reporter& reporter) {
+int report_points(const std::vector<Plan>& plans, const PointFailures& failures,
+                  Reporter& reporter) {
     std::vector<Experiment> experiments;
     std::vector<Run> runs;
     int worst_status = exit_status::done;
-    for (const auto& plan : plans) {
+    for (std::size_t index = 0; index < plans.size(); ++index) {
+        const auto& plan = plans[index];
         const StoredPoint point(plan);
-        if (auto result = point.result()) {
+        const bool failed_here = failures.contains(index);
+        if (auto result = point.result(); result && !failed_here) {
             experiments.push_back(plan.experiment);
             runs.push_back({std::move(*result), {}});
             continue;
         }
-        const auto failure = point.failure().value_or(
-            Failure(exit_status::failed, "its task left no result; see Slurm's log"));
+        const auto failure =
+            failed_here ? failures.at(index)
+                        : point.failure().value_or(Failure(
+                              exit_status::failed, "its task left no result; see Slurm's log"));
         say("failed: " + command_line(plan.experiment) + '\n' + failure.what());
         reporter.add_failure(command_line(plan.experiment), failure);
         worst_status = std::max(worst_status, failure.status());
@@ -89,8 +92,7 @@ int run_sweep(const SweepOptions& options) {
         return exit_status::done;
     }
     const auto plans = plan_experiments(experiments);
-    run_unfinished_points(plans, options);
-    return report_points(plans, reporter);
+    return report_points(plans, run_unfinished_points(plans, options), reporter);
 }
 
 } // namespace

@@ -56,9 +56,13 @@ void StoredPoint::store(const Json& result) const {
 }
 
 void StoredPoint::store(const std::exception& error) const {
-    write_file(failure_file_, json_line({{"schema", result_schema},
-                                         {"status", exit_status_of(error)},
-                                         {"message", error.what()}}));
+    try {
+        write_file(failure_file_, json_line({{"schema", result_schema},
+                                             {"status", exit_status_of(error)},
+                                             {"message", error.what()}}));
+    } catch (const std::system_error&) {
+        // A full disk may be why the point failed, and must not keep the rest from being reported.
+    }
 }
 
 void StoredPoint::forget() const {
@@ -66,18 +70,25 @@ void StoredPoint::forget() const {
     fs::remove(failure_file_);
 }
 
-void run_points(const std::vector<Plan>& plans) {
-    const auto store_run = [&plans](std::size_t index, const Run& run) {
-        StoredPoint(plans[index]).store(run.result);
+PointFailures run_points(const std::vector<Plan>& plans, const std::vector<std::size_t>& indices) {
+    std::vector<Plan> chosen;
+    for (const auto index : indices) {
+        chosen.push_back(plans[index]);
+    }
+    PointFailures failures;
+    const auto store_run = [&chosen](std::size_t place, const Run& run) {
+        StoredPoint(chosen[place]).store(run.result);
     };
-    const auto store_failure = [&plans](std::size_t index, const std::exception_ptr& thrown) {
+    const auto store_failure = [&](std::size_t place, const std::exception_ptr& thrown) {
         try {
             std::rethrow_exception(thrown);
         } catch (const std::exception& error) {
-            StoredPoint(plans[index]).store(error);
+            failures.try_emplace(indices[place], exit_status_of(error), error.what());
+            StoredPoint(chosen[place]).store(error);
         }
     };
-    carry_out_all(plans, {store_run, store_failure});
+    carry_out_all(chosen, {store_run, store_failure});
+    return failures;
 }
 
 } // namespace handset

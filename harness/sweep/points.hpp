@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -31,7 +32,11 @@ private:
     std::filesystem::path failure_file_;
 };
 
-/// Runs the plans on this machine, and stores each one's result or failure as soon as it is known.
-void run_points(const std::vector<Plan>& plans);
+/// By the point's index.
+using PointFailures = std::map<std::size_t, Failure>;
+
+/// Runs some of the plans on this machine, and stores each one's result or failure as soon as it is
+/// known. A result that was stored before stays if its point now fails.
+PointFailures run_points(const std::vector<Plan>& plans, const std::vector<std::size_t>& indices);
 
 } // namespace handset

@@ -97,7 +97,7 @@ void run_points_on_slurm(const std::filesystem::path& sweep_file, const std::vec
     std::vector<StoredPoint> points;
     std::uint64_t memory_bytes = 0;
     for (const auto index : indices) {
-        points.emplace_back(plans[index]);
+        points.emplace_back(plans[index]).forget();
         memory_bytes = std::max(memory_bytes, memory_bound_bytes(plans[index]));
     }
     const auto tasks = std::min(indices.size(), most_array_tasks);

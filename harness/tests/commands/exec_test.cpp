@@ -39,6 +39,17 @@ TEST_F(Exec, CopiesFoldersInAndOut) {
               0);
 }
 
+TEST_F(Exec, TheGuestHasNoNetworkAndNoHostFiles) {
+    const auto* look = R"(ls /sys/class/net
+        grep -ow -e 9p -e virtiofs -e nfs /proc/filesystems
+        ls "$@" 2>/dev/null)";
+    const auto run =
+        expect_status(2, words("exec --profile pixel4 --copy tiny.toml:/data/ -- sh -c",
+                               {look, "sh", "/data/tiny.toml", "tiny.toml", folder / "tiny.toml",
+                                cache_directory()}));
+    EXPECT_EQ(run.output, "lo\n/data/tiny.toml\n");
+}
+
 TEST_F(Exec, APanicShowsItsSourceLinesAndHowToDebugIt) {
     const auto run = expect_status(
         123, words("exec --profile pixel4 -- sh -c", {"echo c >/proc/sysrq-trigger"}));

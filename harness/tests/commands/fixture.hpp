@@ -38,6 +38,13 @@ protected:
         write_scratch_file(folder / name, text);
     }
 
+    /// new.toml is tiny.toml with a preparation that no snapshot in the cache holds.
+    void write_new_scenario() const {
+        write("new.toml", "prepare = [{do = 'write', path = '/data/x', value = '" +
+                              folder.path().filename().string() + "'}]\n" +
+                              read_file(folder / "tiny.toml"));
+    }
+
     [[nodiscard]] ProcessSpec process(const Words& arguments) const {
         auto spec = handset_process(arguments);
         spec.directory = folder.path();

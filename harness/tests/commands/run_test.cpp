@@ -26,12 +26,9 @@ TEST_F(Compare, GivesEachRunAsRunDoesWithProfilesOutermost) {
 }
 
 TEST_F(Compare, RunsThatBeginAlikePrepareOnce) {
-    write("shared.toml", "prepare = [{do = 'write', path = '/data/x', value = '" +
-                             folder.path().filename().string() + "'}]\n" +
-                             read_file(folder / "tiny.toml"));
+    write_new_scenario();
     const auto runs = parse_json(
-        expect_status(0, words("compare shared.toml --profile pixel4 --profile pixel4 --json"))
-            .output,
+        expect_status(0, words("compare new.toml --profile pixel4 --profile pixel4 --json")).output,
         "compare")["runs"];
     EXPECT_LT(runs.at(0)["host"]["restored_stages"], runs.at(1)["host"]["restored_stages"]);
     EXPECT_EQ(without_host(runs[0]), without_host(runs[1]));
@@ -71,6 +68,22 @@ TEST_F(Compare, ThePageDrawsInChromiumAndLeavesTheResultAlone) {
                              HasSubstr(R"("kind":"die")"), HasSubstr(R"("kind":"core")"),
                              HasSubstr("&lt;img src=x"), testing::Not(HasSubstr("<img"))))
         << browser.errors;
+}
+
+TEST_F(Compare, AnAppsNameComesBackWholeFromCsvAndJunit) {
+    const std::string name = R"(true # "a",b ]]></testcase> &amp; it's {{x}} $(touch made))";
+    write("table.csv",
+          expect_status(
+              0, words("run tiny.toml --profile pixel4 --csv --junit junit.xml --app", {name}))
+              .output);
+    ProcessSpec readers{{"/usr/bin/python3", "-c", R"(
+import csv, xml.etree.ElementTree as xml
+print(next(csv.DictReader(open('table.csv')))['app'])
+print(xml.parse('junit.xml').find('.//testcase').get('name')))"}};
+    readers.directory = folder.path();
+    const auto read = capture(readers);
+    EXPECT_EQ(read.output, name + '\n' + name + '\n') << read.errors;
+    EXPECT_FALSE(std::filesystem::exists(folder / "made"));
 }
 
 TEST_F(Compare, ATraceHasTheAppAndTheDiesWithinItsLaunch) {
