@@ -29,14 +29,15 @@ update_package_lists() {
     "$@" apt-get update || echo "some package lists could not be updated"
 }
 
-# As install_packages, but costs nothing until dpkg's database changes.
+# As install_packages, but costs nothing until dpkg's database changes. The stamp has that database's
+# own time, since the cache may have come from another machine, as in CI.
 require_packages() {
-    local stamp
+    local stamp database=/var/lib/dpkg/status
     stamp=$cache/stamps/packages-$(digest <<<"$*")
-    [[ $stamp -nt /var/lib/dpkg/status ]] && return
+    [[ -f $stamp && ! $stamp -nt $database && ! $stamp -ot $database ]] && return
     install_packages "$@"
     mkdir -p "${stamp%/*}"
-    touch "$stamp"
+    touch --reference "$database" "$stamp"
 }
 
 # Prints the address of the Debian mirror that apt is configured with.
