@@ -5,7 +5,7 @@
 #
 #   --debug                 with KASAN, lockdep and the VM's own checks
 #   --stock                 without the mechanisms
-#   --tree FOLDER           from a source tree of the user's
+#   --tree FOLDER           from a source tree of the user's, with its kernel/configs/handset.config
 #   --compile [TARGET...]   only compiles the targets (default: the mechanisms), and runs sparse
 
 # shellcheck source=recipes/lib/cache.sh
@@ -45,6 +45,7 @@ build_our_tree() {
 # A tree of our own release is built as a few changes to the work tree, which takes seconds.
 build_own_tree() {
     [[ -f $tree/Makefile && -d $tree/arch/arm64 ]] || refuse "$tree is not a Linux source tree"
+    [[ ! -f $tree/kernel/configs/handset.config ]] || fragments+=("$tree/kernel/configs/handset.config")
     hold_lock "${work##*/}"
     unpack_source Linux "$work"
     if is_same_release "$tree" "$work"; then
@@ -93,9 +94,9 @@ for name in "${mechanisms[@]}"; do
 done
 
 require_kernel_tools
-find_source linux "${HANDSET_LINUX_TARBALL:-}"
-work=$cache/work/$flavour-$source_digest
-key=$({ echo "$source_digest" && list_contents recipes/lib/kbuild.sh "${inputs[@]}"; } | digest)
+find_source linux "$flavour"
+inputs+=(recipes/kernel.sh recipes/lib/{kbuild,upstream}.sh)
+key=$({ echo "$source_digest" && list_contents "${inputs[@]}"; } | digest)
 if (($# > 0)); then
     compile_and_check "${@:2}"
 elif [[ $tree ]]; then

@@ -36,8 +36,7 @@ name=$1
 [[ " ${mechanisms[*]} " == *" $name "* ]] || refuse "'$name' is not one of: ${mechanisms[*]}"
 mkdir -p "$2" || refuse "cannot make the folder $2"
 require_packages patch rsync xz-utils
-find_source linux "${HANDSET_LINUX_TARBALL:-}"
-work=$cache/work/kernel-$source_digest
+find_source linux
 hold_lock "${work##*/}"
 unpack_source Linux "$work"
 begin_overlay "$work"

@@ -12,6 +12,6 @@ extract_header() {
         >"$1/qemu-plugin.h"
 }
 
-find_source qemu "${HANDSET_QEMU_TARBALL:-}"
+find_source qemu
 folder=$(artefact qemu-header "$source_digest" extract_header)
 cat "$folder/qemu-plugin.h"

@@ -75,7 +75,7 @@ configure_flags=(--python=/usr/bin/python3 --target-list=aarch64-softmmu
 [[ $variant ]] || use_prebuilt qemu
 require_packages bzip2 ccache dpkg-dev gcc libc6-dev libfdt-dev libglib2.0-dev make ninja-build patch \
     pkgconf python3-pip python3-setuptools python3-venv rsync xz-utils zlib1g-dev
-find_source qemu "${HANDSET_QEMU_TARBALL:-}"
-work=$cache/work/qemu-$source_digest
-key=$({ echo "$source_digest $variant" && list_contents recipes/{qemu,lib/qemu-cc}.sh "${inputs[@]}"; } | digest)
+find_source qemu
+inputs+=(recipes/qemu.sh recipes/lib/{qemu-cc,upstream}.sh)
+key=$({ echo "$source_digest $variant" && list_contents "${inputs[@]}"; } | digest)
 artefact qemu "$key" build_qemu "${work##*/}"

@@ -38,12 +38,17 @@ tidy_unit() {
 }
 
 # Files that cannot share a unit, because each has a main() or they use one private name, are read singly.
+# A stamp remembers that, until the folder gains or loses a file.
 tidy_folder() {
-    local file status=0 files=("$1"/*.cpp) output
-    output=$(tidy_unit "${files[@]}" 2>&1) && return
-    if [[ $output != *'error: redefinition'* && $output != *ambiguous* && $output != *'conflicting types'* ]]; then
-        echo "$output"
-        return 1
+    local file status=0 files=("$1"/*.cpp) output apart
+    apart=$cache/stamps/tidy-apart-$(digest <<<"${files[*]}")
+    if [[ ! -f $apart ]]; then
+        output=$(tidy_unit "${files[@]}" 2>&1) && return
+        if ! grep -qE 'error: redefinition|ambiguous|conflicting types' <<<"$output"; then
+            echo "$output"
+            return 1
+        fi
+        touch "$apart"
     fi
     for file in "${files[@]}"; do
         tidy_unit "$file" || status=1
@@ -90,10 +95,9 @@ checkpatch_qemu() (
     "$1/scripts/checkpatch.pl" "${options[@]}" "${2#devices/qemu/overlay/}"
 )
 
-# upstream_tree linux|qemu WORK_NAME [LOCAL_TARBALL]
+# upstream_tree linux|qemu
 upstream_tree() (
-    find_source "$1" "${3:-}"
-    work=$cache/work/$2-$source_digest
+    find_source "$1"
     if [[ ! -d $work/src ]]; then
         hold_lock "${work##*/}"
         unpack_source "$1" "$work"
@@ -106,7 +110,7 @@ lint_c() {
     mapfile -t files < <(sources_matching '^guest-kernel/.*[.](c|h|patch)$' "$@" |
         awk '!/^guest-kernel\/tests\//')
     if ((${#files[@]} > 0)); then
-        tree=$(upstream_tree linux kernel "${HANDSET_LINUX_TARBALL:-}")
+        tree=$(upstream_tree linux)
         for file in "${files[@]}"; do
             spawn verify "checkpatch $file" checkpatch_kernel "$tree" "$file"
         done
@@ -114,7 +118,7 @@ lint_c() {
     fi
     mapfile -t files < <(sources_matching '^(devices|qemu-plugins|images/protocol)/.*[.](c|h|patch)$' "$@")
     if ((${#files[@]} > 0)); then
-        tree=$(upstream_tree qemu qemu "${HANDSET_QEMU_TARBALL:-}")
+        tree=$(upstream_tree qemu)
         for file in "${files[@]}"; do
             spawn verify "checkpatch $file" checkpatch_qemu "$tree" "$file"
         done

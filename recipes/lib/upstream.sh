@@ -4,11 +4,15 @@
 
 upstream_suite=trixie
 
-download_linux() {
-    step "downloading Linux 6.12" suite_download "$upstream_suite" "$1" download linux-source-6.12
+download_linux_tarball() {
+    suite_download "$upstream_suite" "$1" download linux-source-6.12
     dpkg-deb --fsys-tarfile "$1"/*.deb |
         tar --extract --to-stdout ./usr/src/linux-source-6.12.tar.xz >"$1/source.tar"
     rm "$1"/*.deb
+}
+
+download_linux() {
+    step "downloading Linux 6.12" download_linux_tarball "$1"
     digest <"$1/source.tar" >"$1/digest"
 }
 
@@ -26,12 +30,12 @@ download_meson() {
     rm "$1"/*.deb
 }
 
-# find_source NAME [LOCAL_TARBALL]: sets source_tarball and source_digest.
+# find_source linux|qemu [FLAVOUR]: sets source_tarball, source_digest, and work to the work tree.
 find_source() {
-    local folder stamp
-    if [[ ${2:-} ]]; then
-        [[ -f $2 ]] || refuse "the $1 tarball $2 does not exist"
-        source_tarball=$(realpath "$2")
+    local folder stamp flavour=${2:-${1/linux/kernel}} own_tarball=HANDSET_${1^^}_TARBALL
+    if [[ ${!own_tarball:-} ]]; then
+        [[ -f ${!own_tarball} ]] || refuse "the $1 tarball ${!own_tarball} does not exist"
+        source_tarball=$(realpath "${!own_tarball}")
         stamp=$cache/stamps/tarball-$(stat --format '%n %s %y' "$source_tarball" | digest)
         mkdir -p "${stamp%/*}"
         [[ -s $stamp ]] || digest <"$source_tarball" >"$stamp"
@@ -40,8 +44,9 @@ find_source() {
         source_tarball=$folder/source.tar
         stamp=$folder/digest
     fi
-    # shellcheck disable=SC2034 # The recipes read it.
     source_digest=$(<"$stamp")
+    # shellcheck disable=SC2034 # The recipes read it.
+    work=$cache/work/$flavour-$source_digest
 }
 
 # unpack_source NAME WORK: unpacks source_tarball as WORK/src, once.
