@@ -49,14 +49,26 @@ stage_mechanisms() {
     done
 }
 
+# merge_settings FRAGMENT...: prints the last setting of each option.
+merge_settings() {
+    awk '{ sub(/\r$/, "") }
+         /^CONFIG_[A-Za-z0-9_]+=n$/ { $0 = "# " substr($0, 1, length($0) - 2) " is not set" }
+         /^CONFIG_|^# CONFIG_.* is not set$/ {
+             match($0, /CONFIG_[A-Za-z0-9_]+/)
+             last[substr($0, RSTART, RLENGTH)] = $0
+         }
+         END { for (name in last) print last[name] }' "$@" | sort
+}
+
 # configure_kernel SOURCE BUILD FRAGMENT...: prints the settings that Kconfig did not take.
 configure_kernel() {
     local wanted
-    wanted=$(cat "${@:3}" "$1"/mm/Kconfig "$1"/mm/*/Kconfig | digest)
+    # A `select` of one tree would otherwise outlive it in the build folder that the next one uses.
+    wanted=$(find "$1" -name 'Kconfig*' -type f -print0 | sort -z | xargs -0 cat "${@:3}" | digest)
     if [[ ! -f $2/configured || $(<"$2/configured") != "$wanted" ]]; then
         mkdir -p "$2"
         rm -f "$2/configured"
-        cat "${@:3}" >"$2/wanted.config"
+        merge_settings "${@:3}" >"$2/wanted.config"
         KCONFIG_ALLCONFIG=$2/wanted.config step "configuring the kernel" kbuild "$1" "$2" allnoconfig
         echo "$wanted" >"$2/configured"
     fi

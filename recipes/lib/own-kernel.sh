@@ -2,9 +2,11 @@
 # shellcheck shell=bash
 # Builds a user's own Linux tree, which is never written to.
 
-# What a build in the user's tree may have left there, and hidden files such as .git.
+# What a build in the user's tree may have left there, and hidden files such as .git. Debian's
+# .gitignore ignores all of the top folder, so what a build needs from there is taken first.
 not_source=(--exclude='.*' --exclude='*.'{o,a,ko,orig,rej,order,symvers} --exclude='*~'
-    --exclude=generated/ --exclude=/include/config/ --exclude=/vmlinux'*' --filter=':- .gitignore')
+    --exclude=generated/ --exclude=/include/config/ --exclude=/vmlinux'*'
+    --include=/{'*/',Kbuild,Kconfig,Makefile} --filter=':- .gitignore')
 
 # list_differences TREE WORK RSYNC_ARGUMENT...
 list_differences() {
@@ -43,13 +45,14 @@ is_same_release() {
 }
 
 # build_other_release TREE FRAGMENT...: such a tree is built as it is, without our mechanisms. It is
-# copied first, because Kbuild refuses a tree that has been built in, and a path with spaces.
+# copied first, because Kbuild refuses a tree that has been built in, and a path with spaces. The copy
+# goes by content, so that Make sees each change, and none in a fresh checkout.
 build_other_release() {
     local dropped
-    work=$cache/work/kernel-own-$(digest <<<"$*")
+    work=$cache/work/kernel-own-$(digest <<<"$1 $flavour")
     hold_lock "${work##*/}"
     mkdir -p "$work/src"
-    step "copying $1" rsync --recursive --links --perms --times --delete --delete-excluded \
+    step "copying $1" rsync --recursive --links --perms --checksum --delete --delete-excluded \
         "${not_source[@]}" "$1/" "$work/src/"
     dropped=$(configure_kernel "$work/src" "$work/build" "${@:2}")
     [[ ! $dropped ]] || say "$1 does not have: $dropped"
