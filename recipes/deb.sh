@@ -6,6 +6,7 @@
 source "${BASH_SOURCE[0]%/*}/lib/cache.sh"
 source "$checkout/recipes/lib/debian.sh"
 source "$checkout/recipes/lib/meson.sh"
+source "$checkout/recipes/package/completion.sh"
 
 flash_library=devices/flash/libhandset-flash.so
 
@@ -13,14 +14,22 @@ install_prebuilt() {
     local kind folder plugins
     for kind in qemu kernel agent; do
         folder=$("$checkout/recipes/$kind.sh")
-        rsync --archive --mkpath --exclude=/work --exclude='/handset-*-test' "$folder" \
-            "$private/prebuilt/$kind/"
+        rsync --archive --mkpath --exclude=/work --exclude='/handset-*-test' "$folder/" \
+            "$private/prebuilt/$kind/${folder##*/}/"
     done
     build_host build.ninja
-    mapfile -t plugins < <(ninja -C "$build" -t targets all | sed -n 's|^\(qemu-plugins/[^/]*\.so\):.*|\1|p')
+    mapfile -t plugins < <(ninja -C "$build" -t targets all | sed -n 's|^\(qemu-plugins/[^/]*\.so\): cpp_LINKER|\1|p')
     build_host harness/handset "$flash_library" "${plugins[@]}"
     (cd "$build" && rsync --archive --relative --mkpath harness/handset "$flash_library" \
         "${plugins[@]}" "$private/prebuilt/host/build/")
+}
+
+# They go where the program looks for them in a kernel's work tree.
+install_gdb_helpers() {
+    local kernel
+    kernel=$("$checkout/recipes/kernel.sh")
+    (cd "$kernel/work" && rsync --recursive --relative --copy-links --exclude='.*' \
+        --exclude=__pycache__ build/{vmlinux-gdb.py,scripts/gdb} "$private/prebuilt/kernel/${kernel##*/}/work/")
 }
 
 # The recipes come along, to build the guest's image and the user's own kernels.
@@ -47,7 +56,7 @@ install_flash_library() {
 # The page's list of commands is the program's own help.
 install_manual_page() {
     local command
-    for command in $("$usr/bin/handset" --help | sed -n '/ommands:$/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p'); do
+    for command in $(_handset_commands "$usr/bin/handset"); do
         printf '.SS %s\n.nf\n' "$command"
         "$usr/bin/handset" "$command" --help | sed -e 's/\\/\\e/g' -e 's/-/\\-/g' -e 's/^/\\\&/'
         echo .fi
@@ -68,9 +77,9 @@ library_dependencies() (
 
 write_control() {
     local libraries tools
+    mkdir "$scratch/root/DEBIAN"
     libraries=$(library_dependencies)
     tools=$("$checkout/recipes/image.sh" --host-packages | xargs | sed 's/ /, /g')
-    mkdir "$scratch/root/DEBIAN"
     cat >"$scratch/root/DEBIAN/control" <<END
 Package: handset
 Version: $version
@@ -79,7 +88,7 @@ Maintainer: The handset project <handset@localhost>
 Section: devel
 Priority: optional
 Installed-Size: $(du --summarize --block-size=1K "$usr" | cut -f 1)
-Depends: $libraries, $tools
+Depends: $libraries, $tools, libjs-chart.js
 Recommends: gdb-multiarch
 Description: emulated phone for work on the kernel's memory and storage paths
  Boots arm64 Linux under QEMU on timed UFS or eMMC flash and PCM memory, and
@@ -99,6 +108,7 @@ architecture=$(dpkg --print-architecture)
 package=$(realpath "${1:-.}")/handset_${version}_$architecture.deb
 
 install_prebuilt
+install_gdb_helpers
 install_resources
 install_flash_library
 install_manual_page

@@ -2,6 +2,10 @@
 # shellcheck shell=bash
 # Bash completion for handset. Commands and options come from its own help, so they cannot go stale.
 
+_handset_commands() {
+    "$1" --help | sed -n '/ommands:$/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p'
+}
+
 _handset_names() {
     local root
     root=$(dirname "$(realpath "$(command -v "$1")")")/../lib/handset
@@ -15,15 +19,15 @@ _handset_names() {
 _handset() {
     local program=$1 word=$2 previous=$3 words
     if ((COMP_CWORD == 1)); then
-        words=$("$program" --help | sed -n '/ommands:$/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p')
+        words=$(_handset_commands "$program")
     elif [[ $word == -* ]]; then
-        words=$("$program" "${COMP_WORDS[1]}" --help | grep -o -e '--[a-z][a-z-]*' | sort -u)
+        words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -o -e '--[a-z][a-z-]*' | sort -u)
     else
         case $previous in
         --profile | profiles) words=$(_handset_names "$program" devices/profiles) ;;
-        --with) words=$(_handset_names "$program" images/mechanisms) ;;
+        --with) words="none $(_handset_names "$program" images/mechanisms)" ;;
         --app) words=$(_handset_names "$program" images/apps) ;;
-        run | compare | gdb) words=$(_handset_names "$program" images/scenarios) ;;
+        run | compare | gdb | record) words=$(_handset_names "$program" images/scenarios) ;;
         esac
     fi
     mapfile -t COMPREPLY < <(compgen -W "${words:-}" -- "$word")

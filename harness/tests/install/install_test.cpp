@@ -50,6 +50,13 @@ using OwnKernel = UserShell;
 
 TEST_F(Package, WorksWithoutTheCheckout) {
     run(R"sh(dpkg-deb --extract "$("$checkout/recipes/deb.sh")" "the root")sh");
+    EXPECT_EQ(run(R"sh(find "the root" -lname '/*')sh"), "");
+    const auto owner = run("dpkg-query --search " + chart_script().string());
+    EXPECT_THAT(run("dpkg-deb --field ./*.deb Depends"),
+                HasSubstr(owner.substr(0, owner.find(':'))));
+    EXPECT_THAT(run(R"sh("the root/usr/bin/handset" gdb --profile pixel4 --exec true \
+                             -- -batch -ex 'help lx-ps' -ex kill)sh"),
+                HasSubstr("Dump Linux tasks"));
     EXPECT_THAT(run(R"sh("the root/usr/bin/handset" compare --app sqlite)sh"),
                 testing::AllOf(HasSubstr("pixel3a"), HasSubstr("pixel4"), HasSubstr("sqlite")));
     EXPECT_EQ(run(R"sh("the root/usr/bin/handset" exec --profile pcm-phone -- echo booted)sh"),
@@ -82,9 +89,12 @@ TEST_F(Checkout, WorksInAPathWithSpaces) {
 }
 
 TEST_F(OwnKernel, ThatIsSlowerFailsTheGate) {
-    take_from_linux("Makefile arch/arm64/Kconfig fs/binfmt_elf.c");
+    // Debian's .gitignore ignores the whole tree.
+    take_from_linux(".gitignore Makefile arch/arm64/Kconfig fs/{binfmt_elf.c,Kconfig.binfmt}");
     run(R"sh(sed -i -e '0,/^#include/s//#include <linux\/delay.h>\n&/' \
-                    -e 's/^\tfinalize_exec(bprm);/\tmsleep(20);\n&/' linux/fs/binfmt_elf.c)sh");
+                    -e 's/^\tfinalize_exec(bprm);/\tmsleep(CONFIG_EXEC_DELAY);\n&/' linux/fs/binfmt_elf.c
+             printf 'config EXEC_DELAY\n\tint "Delay"\n\tdefault 0\n' >>linux/fs/Kconfig.binfmt
+             install -D <(echo CONFIG_EXEC_DELAY=20) linux/kernel/configs/handset.config)sh");
     const std::string launch =
         R"sh("$checkout/handset" run launch --profile pixel4 --app sqlite )sh";
     run(launch + "--json >before.json");
