@@ -26,7 +26,7 @@ jobs:
           path: handset
 
       # Entries are keyed by their contents, so any earlier cache is a safe start.
-      - uses: actions/cache@v4
+      - uses: actions/cache/restore@v4
         with:
           path: /var/cache/handset
           key: handset-${{ github.sha }}
@@ -38,7 +38,14 @@ jobs:
           --baseline linux/.github/latency-baseline.json --tolerance 3
           --junit latency.xml --html latency.html
 
+      # The first build is long, so the cache is kept even if the gate fails.
       - run: handset/handset clean --older-than 1
+        if: ${{ !cancelled() }}
+      - uses: actions/cache/save@v4
+        if: ${{ !cancelled() }}
+        with:
+          path: /var/cache/handset
+          key: handset-${{ github.sha }}
       - uses: actions/upload-artifact@v4
         if: always()
         with:
