@@ -126,7 +126,8 @@ Config Config::from(const Settings& settings) {
     }
     config.cache = cache_from(settings);
     config.timed = std::ranges::any_of(key_table, [&](const Key& key) {
-        return key.name != "memory.dram.size" && settings.has(key.name);
+        return key.name != "memory.dram.size" && key.name != "memory.pcm.size" &&
+               settings.has(key.name);
     });
     return config;
 }

@@ -22,7 +22,8 @@ std::string refused_key(const std::string& lines) {
 TEST(MemoryConfig, SizeAloneIsNotTimed) {
     EXPECT_FALSE(config_with("").timed);
     EXPECT_TRUE(config_with("memory.dram.read=50").timed);
-    EXPECT_TRUE(config_with("memory.pcm.size=2097152").timed);
+    EXPECT_FALSE(config_with("memory.pcm.size=2097152").timed);
+    EXPECT_TRUE(config_with("memory.pcm.size=2097152\nmemory.pcm.write=1000").timed);
 }
 
 TEST(MemoryConfig, SizeOfZeroRemovesPcmOrCache) {

@@ -10,9 +10,10 @@ inline std::filesystem::path stress_file(const std::string& name) {
     return resource("guest-kernel/tests/stress/" + name);
 }
 
-/// The one phone that takes all four, with so little PCM that memory runs short.
+/// The phone gets so little PCM that memory runs short. It is not timed, which would slow the debug
+/// kernel several times over.
 inline Experiment with_every_mechanism(Experiment experiment, bool debug_kernel) {
-    experiment.profile = "pcm-phone";
+    experiment.profile = "pixel4";
     experiment.with = {"paralfetch", "asap", "mars", "hybrid-cache"};
     experiment.overrides.emplace_back("memory.pcm.size=32 MiB");
     experiment.machine.debug_kernel = debug_kernel;
