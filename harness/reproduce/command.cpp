@@ -83,6 +83,8 @@ void add_reproduce_command(cli::Program& program) {
             "The paper, all of them if left out; or together, for every mechanism on every phone")
         .choices(names);
     command.flag("--quick", options.request.quick, "Use fewer apps and rounds");
+    command.flag("--resume", options.request.resume,
+                 "Repeat only the runs whose results are not in the cache");
     command.option("--seed N", options.request.seed, "The seed of every run (default 1)");
     command.flag("--json", options.json, "Print the result as JSON");
     command.option("--html FILE", options.html, "Also draw the figures on one page");

@@ -5,12 +5,37 @@
 #include <cmath>
 #include <numeric>
 
+#include "harness/sweep/points.hpp"
+
 namespace handset::reproduce {
 
 Experiment Request::experiment(const std::string& scenario, const std::string& profile,
                                const std::vector<std::string>& with) const {
     return {
         .scenario = scenario, .profile = profile, .with = with, .seed = seed, .machine = machine};
+}
+
+std::vector<Run> Request::run(const std::vector<Experiment>& experiments) const {
+    auto plans = plan_experiments(experiments);
+    std::vector<Run> runs(plans.size());
+    std::vector<Plan> missing;
+    std::vector<Run*> destinations;
+    for (std::size_t index = 0; index < plans.size(); ++index) {
+        const bool may_reuse = resume && experiments[index].machine.plugins.empty();
+        if (auto stored = may_reuse ? StoredPoint(plans[index]).result() : std::nullopt) {
+            runs[index].result = std::move(*stored);
+        } else {
+            missing.push_back(std::move(plans[index]));
+            destinations.push_back(&runs[index]);
+        }
+    }
+    const auto keep = [&](std::size_t place, Run finished) {
+        StoredPoint(missing[place]).store(finished.result);
+        *destinations[place] = std::move(finished);
+    };
+    carry_out_all(missing,
+                  {keep, [](std::size_t, const auto& error) { std::rethrow_exception(error); }});
+    return runs;
 }
 
 void Figure::set(const std::string& category, const std::string& series_name, double value) {

@@ -13,13 +13,18 @@ namespace handset::reproduce {
 
 /// What the user asked of `handset reproduce`.
 struct Request {
-    bool quick = false; ///< fewer apps and rounds
+    bool quick = false;  ///< fewer apps and rounds
+    bool resume = false; ///< use the results that the cache already has
     std::uint64_t seed = 1;
     MachineOptions machine = {};
 
     /// An experiment with this seed and these machine options.
     [[nodiscard]] Experiment experiment(const std::string& scenario, const std::string& profile,
                                         const std::vector<std::string>& with = {}) const;
+
+    /// Like run_experiments(), but stores each result as a sweep does. A run that is resumed has no
+    /// events, so one that adds a plugin is always made afresh.
+    [[nodiscard]] std::vector<Run> run(const std::vector<Experiment>& experiments) const;
 };
 
 /// A figure that the paper gives, beside ours.

@@ -37,14 +37,14 @@ Runs::Runs(const Request& request) {
     for (const char* phone : phones) {
         plan(request, phone);
     }
-    run_wave(true);
-    run_wave(false);
+    run_wave(request, true);
+    run_wave(request, false);
     check_states();
 }
 
 /// The leading trials leave the snapshots, of apps launched and profiled, from which the rest
 /// start.
-void Runs::run_wave(bool leading) {
+void Runs::run_wave(const Request& request, bool leading) {
     std::vector<Trial*> wave;
     std::vector<Experiment> batch;
     for (auto& [name, trial] : trials_) {
@@ -53,7 +53,7 @@ void Runs::run_wave(bool leading) {
             batch.insert(batch.end(), trial.experiments.begin(), trial.experiments.end());
         }
     }
-    auto runs = run_experiments(batch);
+    auto runs = request.run(batch);
     auto next = runs.begin();
     for (Trial* trial : wave) {
         while (trial->runs.size() < trial->experiments.size()) {

@@ -38,7 +38,7 @@ private:
     };
 
     void plan(const Request& request, const std::string& phone);
-    void run_wave(bool leading);
+    void run_wave(const Request& request, bool leading);
     void check_states() const;
 
     std::map<std::pair<std::string, std::string>, Trial> trials_;

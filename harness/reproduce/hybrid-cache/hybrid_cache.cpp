@@ -29,7 +29,7 @@ std::vector<Mix> record_mixes(const Request& request) {
         mix.recording = recording_of(mix, request);
         experiments.push_back(mix.recording);
     }
-    const auto runs = run_experiments(experiments);
+    const auto runs = request.run(experiments);
     for (std::size_t index = 0; index < mixes.size(); ++index) {
         auto& mix = mixes[index];
         auto recording = cache::recording_in(runs[index].result);
@@ -79,9 +79,10 @@ Findings reproduce_hybrid_cache(const Request& request) {
     findings.figures.push_back(hybrid_cache::workload_figure(mixes));
     hybrid_cache::add_trace_findings(mixes, findings);
     if (request.quick) {
-        hybrid_cache::add_live_findings(std::span(mixes).first(1), std::vector{70}, findings);
+        hybrid_cache::add_live_findings(request, std::span(mixes).first(1), std::vector{70},
+                                        findings);
     } else {
-        hybrid_cache::add_live_findings(mixes, std::vector{40, 70, 100}, findings);
+        hybrid_cache::add_live_findings(request, mixes, std::vector{40, 70, 100}, findings);
     }
     return findings;
 }

@@ -118,7 +118,8 @@ double mean_live_change(std::span<const LivePoint> points, std::size_t baseline,
 
 } // namespace
 
-void add_live_findings(std::span<const Mix> mixes, std::span<const int> sizes, Findings& findings) {
+void add_live_findings(const Request& request, std::span<const Mix> mixes,
+                       std::span<const int> sizes, Findings& findings) {
     std::vector<Experiment> experiments;
     for (const auto& mix : mixes) {
         for (const auto percent : sizes) {
@@ -128,7 +129,7 @@ void add_live_findings(std::span<const Mix> mixes, std::span<const int> sizes, F
         }
     }
     std::vector<LivePoint> points;
-    for (const auto& run : run_experiments(experiments)) {
+    for (const auto& run : request.run(experiments)) {
         points.push_back(live_point(run));
     }
 

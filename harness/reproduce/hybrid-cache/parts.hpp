@@ -41,6 +41,7 @@ std::string size_label(int percent);
 void add_trace_findings(const std::vector<Mix>& mixes, Findings& findings);
 /// Runs each mix in the guest, with the policy and with each baseline. The sizes are
 /// percentages of the footprint.
-void add_live_findings(std::span<const Mix> mixes, std::span<const int> sizes, Findings& findings);
+void add_live_findings(const Request& request, std::span<const Mix> mixes,
+                       std::span<const int> sizes, Findings& findings);
 
 } // namespace handset::reproduce::hybrid_cache

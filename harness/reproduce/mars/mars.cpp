@@ -75,7 +75,7 @@ public:
         }
     }
 
-    void run() { runs_ = run_experiments(experiments_); }
+    void run(const Request& request) { runs_ = request.run(experiments_); }
 
     [[nodiscard]] std::vector<double> values(const std::string& phone, const std::string& name,
                                              Measure measure) const {
@@ -233,7 +233,7 @@ Figure by_setup(const Trials& trials, const Request& request, const Table& table
 Findings reproduce_mars(const Request& request) {
     using namespace mars;
     auto trials = plan(request);
-    trials.run();
+    trials.run(request);
     for (const auto& phone : phones_for(request)) {
         for (const auto& setup : {extents, whole}) {
             require_same_state(trials.result(phone, stock.name), trials.result(phone, setup.name));

@@ -171,7 +171,7 @@ Findings reproduce_paralfetch(const Request& request) {
             experiments.back().apps = {"sqlite", "pdftoppm", "imagemagick"};
         }
     }
-    const std::vector<Run> runs = run_experiments(experiments);
+    const std::vector<Run> runs = request.run(experiments);
 
     Findings findings;
     LadderFigures summary;

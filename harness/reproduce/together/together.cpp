@@ -84,7 +84,7 @@ void carry_out(std::vector<Trial>& trials, const Request& request) {
             experiments.push_back(std::move(seeded));
         }
     }
-    auto runs = run_experiments(experiments);
+    auto runs = request.run(experiments);
     for (std::size_t index = 0; index < runs.size(); ++index) {
         trials[index / seeds].runs.push_back(std::move(runs[index]));
     }

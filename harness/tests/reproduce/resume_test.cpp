@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <gtest/gtest.h>
+
+#include "harness/reproduce/paper.hpp"
+#include "harness/support/json.hpp"
+#include "harness/tests/support/program.hpp"
+
+namespace handset::reproduce {
+namespace {
+
+TEST(ReproduceResume, ReusesWhatWasFinishedAndRunsTheRest) {
+    // The folder's name makes commands that no earlier test has left in the cache.
+    const TemporaryDirectory unique;
+    const auto echo = [&unique](const std::string& word) {
+        return Experiment{.profile = "pixel4", .command = {"echo", word, unique.path()}};
+    };
+    const auto first = Request{}.run({echo("finished")});
+
+    const auto resumed = Request{.resume = true}.run({echo("missing"), echo("finished")});
+    EXPECT_EQ(resumed.at(0).result.at("stdout"), "missing " + unique.path().string() + '\n');
+    EXPECT_EQ(resumed.at(1).result, first.at(0).result);
+    EXPECT_TRUE(resumed.at(1).events.empty());
+
+    EXPECT_FALSE(Request{}.run({echo("finished")}).at(0).events.empty());
+}
+
+} // namespace
+} // namespace handset::reproduce
