@@ -47,8 +47,9 @@ TEST(TimedMemory, StreamingWritesReachTheBanksRate) {
     EXPECT_NEAR(figures[0], sixteen_lines_a_microsecond, 0.05 * sixteen_lines_a_microsecond);
 }
 
-// A core's timer tick does miss once the writer has filled the cache. So each chase lasts a
-// twentieth of a tick, and the median of five is taken.
+// Once the writer has filled the cache, a core's timer tick misses, and so does reading the clock.
+// So each chase lasts a twentieth of a tick, the median of five is taken, and the clock is allowed
+// a few microseconds. One miss in a thousand of the chase's own loads would cost more.
 TEST(TimedMemory, StreamingWritesSpareAThreadThatStaysInTheCache) {
     const auto ns =
         numbers_from("median() { for i in 1 2 3 4 5; do probe 7 0 chase 128 200000; done | sort -n "
@@ -57,8 +58,7 @@ TEST(TimedMemory, StreamingWritesSpareAThreadThatStaysInTheCache) {
                      "numactl -C 6 -m 1 /data/apps/memory-probe write 8192 1000 & sleep 0.03\n"
                      "median; kill $!");
     ASSERT_EQ(ns.size(), 2);
-    const double last_printed_digit = 0.01;
-    EXPECT_NEAR(ns[1], ns[0], 1.5 * last_printed_digit);
+    EXPECT_NEAR(ns[1], ns[0], 0.05 * ns[0]);
 }
 
 TEST(TimedMemory, DeviceWritesCountAndRestoredRunsRepeatExactly) {

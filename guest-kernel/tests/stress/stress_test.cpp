@@ -130,10 +130,11 @@ TEST(LongDebugKernel, RunsDay) {
 }
 
 TEST(LongDebugKernel, FailsARunInWhichATaskHangs) {
-    const auto run = run_handset({"exec", "--profile", "pixel4", "--debug-kernel", "--", "sh", "-c",
-                                  "echo 1 >/proc/sys/kernel/hung_task_timeout_secs\n"
-                                  "fsfreeze -f /data; touch /data/file & sleep 3\n"
-                                  "fsfreeze -u /data"});
+    const std::string script = "echo 1 >/proc/sys/kernel/hung_task_timeout_secs\n"
+                               "fsfreeze -f /data; touch /data/file & sleep 3\n"
+                               "fsfreeze -u /data";
+    const auto run =
+        run_handset({"exec", "--profile", "pixel4", "--debug-kernel", "--", "sh", "-c", script});
     EXPECT_EQ(run.status, 1);
     EXPECT_NE(run.errors.find("blocked for more than"), std::string::npos) << run.errors;
     EXPECT_NE(run.errors.find("kernel/locking/percpu-rwsem.c:"), std::string::npos);
