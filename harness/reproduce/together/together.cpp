@@ -22,18 +22,24 @@ struct Measure {
     double (*of)(const Json& result);
 };
 
-double mean_latency_ms(const Json& result, const char* kind) {
+/// It reads more than the day leaves room for, and would outweigh the rest in a mean.
+constexpr const char* large_program = "clang";
+
+double mean_latency_ms(const Json& result, const char* kind, bool large = false) {
     std::vector<double> latencies;
     for (const Json& sample : result.at("samples")) {
-        if (sample.at("kind") == kind) {
+        if (sample.at("kind") == kind && (sample.at("app") == large_program) == large) {
             latencies.push_back(sample.at("latency_ms").get<double>());
         }
     }
     return mean_of(latencies);
 }
 
-constexpr std::array<Measure, 4> measures{{
-    {"Launch", "ms", [](const Json& result) { return mean_latency_ms(result, "launch"); }},
+constexpr std::array<Measure, 5> measures{{
+    {"Launch of a small program", "ms",
+     [](const Json& result) { return mean_latency_ms(result, "launch"); }},
+    {"Launch of clang", "ms",
+     [](const Json& result) { return mean_latency_ms(result, "launch", true); }},
     {"Switch", "ms", [](const Json& result) { return mean_latency_ms(result, "switch"); }},
     {"Energy", "mJ",
      [](const Json& result) { return result.at("energy_mj").at("total").get<double>(); }},
