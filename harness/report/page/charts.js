@@ -4,7 +4,11 @@
 // Okabe and Ito's colours, which stay apart for colour-blind readers.
 const palette = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442', '#555'];
 const colourOf = index => palette[index % palette.length];
-const shorten = text => text.length > 28 ? text.slice(0, 27) + '…' : text;
+// Up to four lines, broken between words where that is possible.
+const wrap = text => {
+  const lines = text.match(/\S.{0,21}(?=\s|$)|\S{1,22}/gu) ?? [];
+  return lines.length > 4 ? [...lines.slice(0, 3), lines[3] + '…'] : lines;
+};
 const titled = text => ({display: true, text});
 
 function addChart(figure, config) {
@@ -37,7 +41,7 @@ function drawBars(figure, {unit, categories, series, stacked}) {
     ({label: name, data: values, margins, backgroundColor: colourOf(index), maxBarThickness: 64}));
   addChart(figure, {
     type: 'bar',
-    data: {labels: categories.map(shorten), datasets},
+    data: {labels: categories.map(wrap), datasets},
     options: {scales: {x: {stacked, grid: {display: false}}, y: {stacked, title: titled(unit)}}},
     plugins: [errorBars],
   });

@@ -4,6 +4,7 @@ const labelWidth = 96;
 const stepsHeight = 22;
 const axisHeight = 20;
 const heightOf = row => row.kind === 'depth' ? 48 : 13;
+const shorten = text => text.length > 28 ? text.slice(0, 27) + '…' : text;
 
 // One column for each slice of time in which anything happened. A row's values are hundredths: of
 // the time that it was busy, or of a command.
