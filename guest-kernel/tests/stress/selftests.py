@@ -8,7 +8,7 @@ import re
 import subprocess
 import sys
 
-CGROUP = "/sys/fs/cgroup/apps/selftests"
+CGROUP = "/sys/fs/cgroup/selftests"
 
 
 def tell(path: str, value: object) -> None:
@@ -40,6 +40,8 @@ def run(command: str, app: int) -> dict:
 
 def main() -> None:
     subprocess.run("mkswap /dev/swap >/dev/null && swapon /dev/swap", shell=True, check=True)
+    with open("/sys/fs/cgroup/cgroup.subtree_control", "w") as controllers:
+        controllers.write("+memory")
     os.mkdir(CGROUP)
     app = os.stat(CGROUP).st_ino
     tell("mars/apps", f"{app} app")
