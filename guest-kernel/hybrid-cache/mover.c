@@ -46,21 +46,40 @@ static struct folio *get_cached_folio(unsigned long pfn)
 	return NULL;
 }
 
-static void add_eviction(struct batch *batch, struct folio *folio)
+static void rescue(struct folio *folio)
+{
+	spin_lock_irq(&hybrid_cache.lock);
+	hc_tracker_rescue(&hybrid_cache.tracker, folio_pfn(folio));
+	spin_unlock_irq(&hybrid_cache.lock);
+}
+
+/*
+ * Accesses through a mapping reach no hook until it is unmapped, so its access
+ * bits are asked. The multi-generation LRU allows that only for an isolated folio.
+ */
+static void add_isolated_eviction(struct batch *batch, struct folio *folio)
 {
 	unsigned long vm_flags;
 
-	/* Accesses through a mapping reach no hook until it is unmapped. */
-	if (folio_test_unevictable(folio) ||
-	    (folio_mapped(folio) && folio_referenced(folio, 0, NULL, &vm_flags))) {
-		spin_lock_irq(&hybrid_cache.lock);
-		hc_tracker_rescue(&hybrid_cache.tracker, folio_pfn(folio));
-		spin_unlock_irq(&hybrid_cache.lock);
+	if (folio_mapped(folio) && folio_referenced(folio, 0, NULL, &vm_flags)) {
+		rescue(folio);
 	} else if (folio_test_dirty(folio)) {
 		batch->awaits_writeback = true;
-	} else if (!folio_test_writeback(folio) && folio_isolate_lru(folio)) {
+	} else {
 		list_add(&folio->lru, &batch->bound_for[HC_ABSENT]);
+		return;
 	}
+	folio_putback_lru(folio);
+}
+
+static void add_eviction(struct batch *batch, struct folio *folio)
+{
+	if (folio_test_unevictable(folio))
+		rescue(folio);
+	else if (folio_test_dirty(folio) && !folio_mapped(folio))
+		batch->awaits_writeback = true;
+	else if (!folio_test_writeback(folio) && folio_isolate_lru(folio))
+		add_isolated_eviction(batch, folio);
 }
 
 static void add_chore(struct batch *batch, struct hc_chore chore)

@@ -28,10 +28,11 @@ TEST(LongMechanismsOff, LaunchesAsFastAsAnUnpatchedKernel) {
     expect_within_one_percent({.profile = "pixel4", .scenario_overrides = {"warm=false"}}, 2);
 }
 
+// This phone's cores are equal. Where they are not, the core that one short relaunch happens to
+// land on moves it by 5%.
 TEST(LongMechanismsOff, SwapsInAsFastAsAnUnpatchedKernel) {
     expect_within_one_percent(
-        {.scenario = resource("guest-kernel/tests/mars/swapped-out.toml"), .profile = "pixel3a"},
-        4);
+        {.scenario = resource("guest-kernel/tests/mars/swapped-out.toml"), .profile = "nexus4"}, 4);
 }
 
 } // namespace
