@@ -14,7 +14,8 @@ CGROUP = "/sys/fs/cgroup/selftests"
 def tell(path: str, value: object) -> None:
     """A stock kernel has no such file, and a quick test may have ended."""
     with contextlib.suppress(FileNotFoundError, ProcessLookupError):
-        with open(os.path.join("/sys/kernel/mm", path), "r+b", buffering=0) as file:
+        setting = os.open(os.path.join("/sys/kernel/mm", path), os.O_WRONLY)
+        with open(setting, "wb", buffering=0) as file:
             file.write(str(value).encode())
 
 

@@ -33,8 +33,9 @@ const std::vector<std::string> selftests{"cow",
                                          "uffd-unit-tests",
                                          "virtual_address_range"};
 
+/// Linux turns huge pages off below 512 MiB, and KASAN takes an eighth.
 Experiment running_selftests() {
-    Experiment experiment{.overrides = {"memory.dram.size=384 MiB"},
+    Experiment experiment{.overrides = {"memory.dram.size=768 MiB"},
                           .copies_in = {{recipe_artefact("selftests", {}), "/data/selftests"},
                                         {stress_file("selftests.py"), "/data/selftests.py"}},
                           .command = {"python3", "/data/selftests.py"}};
