@@ -60,8 +60,8 @@ QemuWords kernel_words(const MachineSpec& machine, const Artefacts& artefacts) {
     // A panic reboots at once, and -no-reboot makes that the end of QEMU.
     QemuWords line{"console=ttyAMA0", "panic=-1", "oops=panic", "nokaslr", "swiotlb=noforce"};
     if (!machine.options.show_console) {
-        // The debug kernel's findings are warnings, which "quiet" would hide.
-        line.emplace_back(machine.options.debug_kernel ? "loglevel=5" : "quiet");
+        // "quiet" would hide the debug kernel's warnings, and a hung task's backtrace.
+        line.emplace_back(machine.options.debug_kernel ? "loglevel=7" : "quiet");
     }
     // It only names enums in tracefs's format files, and is much of a boot's host time.
     if (!machine.options.debug_kernel) {
