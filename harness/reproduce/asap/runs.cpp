@@ -6,7 +6,9 @@
 namespace handset::reproduce::asap {
 namespace {
 
-constexpr unsigned full_seed_count = 3;
+/// Reclaim scatters the mean of one run by a sixth, and with three seeds the interval is over twice
+/// that.
+constexpr unsigned full_seed_count = 6;
 
 Experiment switch_experiment(const Request& request, const std::string& phone,
                              const std::string& mechanism, const std::string& parameter = {}) {

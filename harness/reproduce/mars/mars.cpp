@@ -26,6 +26,7 @@ struct Table {
     Measure measure;
 };
 
+constexpr unsigned interval_seed_count = 6;
 constexpr const char* papers_phone = "nexus4";
 constexpr Setup killing = {"kill and cold start", "none", "none"};
 constexpr Setup stock = {"stock swap", "none", "partition"};
@@ -136,7 +137,7 @@ Trials plan(const Request& request) {
             const std::string_view name = setup.name;
             const bool repeated = in_full && (name == stock.name || name == whole.name);
             trials.add(setup.name, relaunch(request, phone, setup, request.quick),
-                       repeated ? 3 : 1);
+                       repeated ? interval_seed_count : 1);
         }
     }
     if (request.quick) {
@@ -185,7 +186,7 @@ Figure change_over_seeds(const Trials& trials) {
     const auto change =
         Interval::of_change(trials.values(papers_phone, stock.name, &Relaunches::relaunch_ms),
                             trials.values(papers_phone, whole.name, &Relaunches::relaunch_ms));
-    Figure figure{"Relaunch time against stock swap on nexus4, over three seeds", "%"};
+    Figure figure{"Relaunch time against stock swap on nexus4, over the seeds", "%"};
     figure.set(whole.name, "change", change.mean);
     figure.set(whole.name, "95% margin", change.margin.value_or(std::nan("")));
     return figure;
