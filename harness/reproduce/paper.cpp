@@ -8,6 +8,33 @@
 #include "harness/sweep/points.hpp"
 
 namespace handset::reproduce {
+namespace {
+
+StoredPoint place_of(const Plan& plan) {
+    return StoredPoint(plan, "run-");
+}
+
+void store_run(const Plan& plan, const Run& run) {
+    Json stored{{"schema", result_schema}, {"result", run.result}, {"events", Json::array()}};
+    for (const Message& event : run.events) {
+        stored["events"].push_back(event.fields);
+    }
+    place_of(plan).store(stored);
+}
+
+std::optional<Run> stored_run(const Plan& plan) {
+    const auto stored = place_of(plan).result();
+    if (!stored) {
+        return std::nullopt;
+    }
+    Run run{.result = stored->at("result"), .events = {}};
+    for (const Json& fields : stored->at("events")) {
+        run.events.push_back({.fields = fields});
+    }
+    return run;
+}
+
+} // namespace
 
 Experiment Request::experiment(const std::string& scenario, const std::string& profile,
                                const std::vector<std::string>& with) const {
@@ -21,16 +48,15 @@ std::vector<Run> Request::run(const std::vector<Experiment>& experiments) const 
     std::vector<Plan> missing;
     std::vector<Run*> destinations;
     for (std::size_t index = 0; index < plans.size(); ++index) {
-        const bool may_reuse = resume && experiments[index].machine.plugins.empty();
-        if (auto stored = may_reuse ? StoredPoint(plans[index]).result() : std::nullopt) {
-            runs[index].result = std::move(*stored);
+        if (auto stored = resume ? stored_run(plans[index]) : std::nullopt) {
+            runs[index] = std::move(*stored);
         } else {
             missing.push_back(std::move(plans[index]));
             destinations.push_back(&runs[index]);
         }
     }
     const auto keep = [&](std::size_t place, Run finished) {
-        StoredPoint(missing[place]).store(finished.result);
+        store_run(missing[place], finished);
         *destinations[place] = std::move(finished);
     };
     carry_out_all(missing,

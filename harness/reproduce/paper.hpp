@@ -22,8 +22,7 @@ struct Request {
     [[nodiscard]] Experiment experiment(const std::string& scenario, const std::string& profile,
                                         const std::vector<std::string>& with = {}) const;
 
-    /// Like run_experiments(), but stores each result as a sweep does. A run that is resumed has no
-    /// events, so one that adds a plugin is always made afresh.
+    /// Like run_experiments(), but keeps each run in the cache, less its events' payloads.
     [[nodiscard]] std::vector<Run> run(const std::vector<Experiment>& experiments) const;
 };
 

@@ -24,10 +24,10 @@ std::optional<Json> read_stored(const fs::path& file) {
 
 } // namespace
 
-StoredPoint::StoredPoint(const Plan& plan) {
+StoredPoint::StoredPoint(const Plan& plan, const std::string& prefix) {
     const auto folder = cache_directory() / "results";
-    const auto key = digest(
-        {json_line(describe(plan)), stage_keys(plan.machine, plan.artefacts, plan.job).back()});
+    const auto key = prefix + digest({json_line(describe(plan)),
+                                      stage_keys(plan.machine, plan.artefacts, plan.job).back()});
     fs::create_directories(folder);
     result_file_ = folder / (key + ".json");
     failure_file_ = folder / (key + ".failure");

@@ -15,7 +15,8 @@ namespace handset {
 /// any sweep, on any machine that shares the cache, can use it.
 class StoredPoint {
 public:
-    explicit StoredPoint(const Plan& plan);
+    /// Those who store something other than a sweep's result give it a `prefix` of their own.
+    explicit StoredPoint(const Plan& plan, const std::string& prefix = {});
 
     /// Whether there is a result or a failure.
     [[nodiscard]] bool has_ended() const;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "harness/reproduce/paper.hpp"
 #include "harness/support/json.hpp"
 #include "harness/tests/support/program.hpp"
@@ -18,10 +20,10 @@ TEST(ReproduceResume, ReusesWhatWasFinishedAndRunsTheRest) {
 
     const auto resumed = Request{.resume = true}.run({echo("missing"), echo("finished")});
     EXPECT_EQ(resumed.at(0).result.at("stdout"), "missing " + unique.path().string() + '\n');
+    // A second run would differ in its host time.
     EXPECT_EQ(resumed.at(1).result, first.at(0).result);
-    EXPECT_TRUE(resumed.at(1).events.empty());
-
-    EXPECT_FALSE(Request{}.run({echo("finished")}).at(0).events.empty());
+    EXPECT_TRUE(std::ranges::equal(resumed.at(1).events, first.at(0).events, {}, &Message::fields,
+                                   &Message::fields));
 }
 
 } // namespace
