@@ -146,6 +146,10 @@ private:
         spec.directory = folder_.path();
         spec.timeout = machine_.options.timeout;
         spec.own_session = machine_.debug_stub.has_value();
+#ifdef __SANITIZE_ADDRESS__
+        // The models bring ASan into a QEMU that was built without it, and that never frees them.
+        spec.environment["ASAN_OPTIONS"] = "verify_asan_link_order=0:detect_leaks=0";
+#endif
         if (machine_.interactive) {
             spec.input.reset();
         }

@@ -6,8 +6,7 @@
 namespace handset::reproduce::asap {
 namespace {
 
-/// Reclaim scatters the mean of one run by a sixth, and with three seeds the interval is over twice
-/// that.
+/// Reclaim scatters the runs so much that three seeds give an interval as wide as the gain.
 constexpr unsigned full_seed_count = 6;
 
 Experiment switch_experiment(const Request& request, const std::string& phone,
