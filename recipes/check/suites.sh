@@ -4,6 +4,7 @@
 
 export HANDSET_ROOT=$checkout HANDSET_BUILD=$build HANDSET_PROGRAM=$build/harness/handset
 export HANDSET_SHARED=${HANDSET_SHARED:-${checkout%/*}/shared}
+export UBSAN_OPTIONS=${UBSAN_OPTIONS:-halt_on_error=1}
 
 # Prints `KIND NAME` for each program.
 list_programs() {
