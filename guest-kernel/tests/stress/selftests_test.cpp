@@ -9,8 +9,8 @@
 namespace handset::test {
 namespace {
 
-/// The rest need hugetlbfs, KSM or a test driver, which this kernel lacks, or as `migration` does,
-/// keep every core busy for a virtual minute.
+/// The rest need hugetlbfs, KSM or a test driver, which this kernel lacks, or take KASAN an hour:
+/// `migration` keeps every core busy, and `split_huge_page_test` writes 36 MiB a byte at a time.
 const std::vector<std::string> selftests{"cow",
                                          "droppable",
                                          "khugepaged khugepaged:anon",
@@ -27,7 +27,6 @@ const std::vector<std::string> selftests{"cow",
                                          "mseal_test",
                                          "pagemap_ioctl",
                                          "seal_elf",
-                                         "split_huge_page_test",
                                          "uffd-stress anon 2 2",
                                          "uffd-stress shmem 2 2",
                                          "uffd-unit-tests",
