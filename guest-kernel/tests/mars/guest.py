@@ -231,6 +231,7 @@ def protection():
 
 def write_back():
     def dirty_kb():
+        get("/proc/sys/vm/stat_refresh")  # Each core holds back a few pages of the count.
         return field("/proc/meminfo", "Dirty:")
 
     os.sync()
@@ -242,7 +243,8 @@ def write_back():
         for flush in os.sync, lambda: os.fsync(file.fileno()), lambda: time.sleep(3):
             file.write(bytes(512 << 10))
             time.sleep(0.6)
-            assert dirty_kb() >= 512 and get("launch") == "1"
+            assert get("launch") == "1"
+            assert dirty_kb() >= 512, dirty_kb()
             flush()
             assert dirty_kb() < 256
     assert count("writeback_pauses") > 0
