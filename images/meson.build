@@ -16,8 +16,8 @@ agent_sources += files(
   'agent/supervisor.cpp',
   'agent/tracer.cpp',
   'agent/transport.cpp',
-  '../devices/profiles/spelling.cpp',
-  '../devices/profiles/units.cpp',
+  '../base/spelling.cpp',
+  '../base/units.cpp',
 )
 
 calls = ''

@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
+#include "base/settings.hpp"
 #include "devices/flash/units.hpp"
-#include "devices/settings/settings.hpp"
 
 namespace handset::flash {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "devices/settings/settings.hpp"
+#include "base/settings.hpp"
 
 namespace handset::memory {
 

@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
+#include "base/spelling.hpp"
+#include "base/toml_file.hpp"
+#include "base/units.hpp"
 #include "devices/flash/config.hpp"
 #include "devices/memory/config.hpp"
 #include "devices/profiles/clusters.hpp"
 #include "devices/profiles/profile.hpp"
-#include "devices/profiles/spelling.hpp"
-#include "devices/profiles/toml_file.hpp"
-#include "devices/profiles/units.hpp"
 
 namespace handset {
 namespace {

@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
-#include "devices/profiles/toml_file.hpp"
-#include "devices/profiles/units.hpp"
+#include "base/toml_file.hpp"
+#include "base/units.hpp"
 
 namespace handset {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "devices/settings/settings.hpp"
+#include "base/settings.hpp"
 
 namespace handset {
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/toml_file.hpp"
 #include "devices/profiles/profile.hpp"
-#include "devices/profiles/toml_file.hpp"
 
 namespace handset::calibrate {
 

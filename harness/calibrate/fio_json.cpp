@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/calibrate/benchmark.hpp"
 #include "harness/input/numbers.hpp"
 #include "harness/support/json.hpp"

@@ -10,8 +10,8 @@
 #include <fmt/format.h>
 #include <nlopt.h>
 
-#include "devices/profiles/spelling.hpp"
-#include "devices/profiles/units.hpp"
+#include "base/spelling.hpp"
+#include "base/units.hpp"
 
 namespace handset::calibrate {
 namespace {

@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "base/spelling.hpp"
 #include "devices/flash/config.hpp"
-#include "devices/profiles/spelling.hpp"
 #include "harness/traces/trace.hpp"
 
 namespace handset::calibrate {

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('options.cpp', 'program.cpp')
+harness_sources += files('program.cpp')

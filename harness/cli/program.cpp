@@ -9,7 +9,7 @@
 #include <cmath>
 #include <iostream>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset::cli {
 namespace {

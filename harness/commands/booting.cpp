@@ -6,9 +6,9 @@
 #include <cmath>
 #include <iostream>
 
-#include "devices/profiles/units.hpp"
-#include "harness/experiment/copies.hpp"
+#include "base/units.hpp"
 #include "harness/machine/qemu_command.hpp"
+#include "harness/runner/copies.hpp"
 #include "harness/support/status.hpp"
 #include "harness/support/text.hpp"
 

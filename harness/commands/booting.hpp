@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "harness/cli/options.hpp"
-#include "harness/experiment/plan.hpp"
+#include "harness/commands/options.hpp"
+#include "harness/runner/plan.hpp"
 
 namespace handset {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "harness/cli/options.hpp"
+#include "harness/commands/options.hpp"
 #include "harness/machine/artefacts.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"

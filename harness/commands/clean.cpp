@@ -9,7 +9,7 @@
 #include <iostream>
 #include <set>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/cli/program.hpp"
 #include "harness/report/table.hpp"
 #include "harness/support/files.hpp"

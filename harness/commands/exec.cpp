@@ -6,7 +6,7 @@
 #include <iterator>
 
 #include "harness/commands/booting.hpp"
-#include "harness/experiment/plan.hpp"
+#include "harness/runner/plan.hpp"
 
 namespace handset {
 namespace {

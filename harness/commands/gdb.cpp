@@ -6,9 +6,9 @@
 #include <iostream>
 
 #include "harness/commands/booting.hpp"
-#include "harness/experiment/plan.hpp"
 #include "harness/machine/debugger.hpp"
 #include "harness/report/tables.hpp"
+#include "harness/runner/plan.hpp"
 #include "harness/support/process.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('booting.cpp', 'build.cpp', 'clean.cpp', 'exec.cpp', 'gdb.cpp',
-  'reporting.cpp', 'run.cpp')
-commands += ['build', 'clean', 'compare', 'exec', 'gdb', 'run', 'shell']
+harness_sources += files('accuracy.cpp', 'booting.cpp', 'build.cpp', 'cache.cpp', 'calibrate.cpp',
+  'clean.cpp', 'exec.cpp', 'gdb.cpp', 'options.cpp', 'profiles.cpp', 'record.cpp', 'replay.cpp',
+  'reporting.cpp', 'reproduce.cpp', 'run.cpp', 'sweep.cpp')
+commands += ['accuracy', 'build', 'cache', 'calibrate', 'clean', 'compare', 'exec', 'gdb', 'profiles',
+  'record', 'replay', 'reproduce', 'run', 'shell', 'sweep']

@@ -3,7 +3,7 @@
 
 #include <iostream>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/report/html.hpp"
 #include "harness/report/tables.hpp"
 #include "harness/support/progress.hpp"

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "harness/cli/program.hpp"
-#include "harness/experiment/experiment.hpp"
 #include "harness/report/gate.hpp"
+#include "harness/result/experiment.hpp"
 #include "harness/support/files.hpp"
 
 namespace handset {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/commands/booting.hpp"
 #include "harness/commands/reporting.hpp"
 #include "harness/report/trace.hpp"
@@ -90,7 +90,7 @@ std::vector<Experiment> variants_to_compare(const CompareOptions& options) {
                 auto& variant = variants.emplace_back(options.boot.experiment());
                 variant.profile = profile;
                 variant.machine.kernel = kernel == builtin_kernel ? "" : kernel;
-                variant.with = cli::split_mechanisms(list);
+                variant.with = split_mechanisms(list);
             }
         }
     }

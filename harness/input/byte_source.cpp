@@ -9,7 +9,7 @@
 #include <archive.h>
 #include <unistd.h>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset::input {
 namespace {

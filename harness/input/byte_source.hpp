@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "devices/profiles/text_decoder.hpp"
+#include "base/text_decoder.hpp"
 #include "harness/input/gunzip.hpp"
 
 struct archive;

@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "devices/profiles/spelling.hpp"
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
+#include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 
 namespace handset::input {

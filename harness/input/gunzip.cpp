@@ -3,7 +3,7 @@
 
 #include <new>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset::input {
 

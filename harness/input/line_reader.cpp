@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/input/byte_source.hpp"
 
 namespace handset::input {

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset {
 namespace {

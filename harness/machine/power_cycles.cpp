@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/machine/power_cycles.hpp"
 
-#include "devices/profiles/units.hpp"
+#include "base/units.hpp"
 #include "harness/machine/disk_file.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/temporary.hpp"

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <map>
 
-#include "devices/profiles/units.hpp"
+#include "base/units.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/temporary.hpp"
 

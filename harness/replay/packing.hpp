@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
+#include "base/settings.hpp"
 #include "devices/flash/request.hpp"
-#include "devices/settings/settings.hpp"
 
 namespace handset::replay {
 

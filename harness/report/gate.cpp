@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "devices/profiles/text_decoder.hpp"
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
+#include "base/text_decoder.hpp"
 #include "harness/machine/options.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/json.hpp"

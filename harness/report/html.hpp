@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "harness/experiment/experiment.hpp"
 #include "harness/report/comparison.hpp"
+#include "harness/result/experiment.hpp"
 
 namespace handset {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "harness/experiment/experiment.hpp"
+#include "harness/result/experiment.hpp"
 
 namespace handset {
 namespace {

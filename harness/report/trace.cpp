@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <map>
 
-#include "harness/experiment/experiment.hpp"
 #include "harness/report/timeline.hpp"
-#include "harness/scenario/guest_trace.hpp"
+#include "harness/result/experiment.hpp"
+#include "harness/result/guest_trace.hpp"
 
 namespace handset {
 namespace {

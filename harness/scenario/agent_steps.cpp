@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/text.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "devices/profiles/toml_file.hpp"
+#include "base/toml_file.hpp"
 
 /// Steps as the agent reads them: checked, in base units, and each one line of JSON. A line says
 /// nothing of where it was written, because even its length reaches the guest's clock.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/scenario/app_choice.hpp"
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/scenario/agent_steps.hpp"
 
 namespace handset::scenario {

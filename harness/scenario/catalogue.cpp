@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/scenario/scenario.hpp"
 #include "harness/support/paths.hpp"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "devices/profiles/toml_file.hpp"
+#include "base/toml_file.hpp"
 
 /// The scenarios, apps and mechanisms that ship with handset.
 namespace handset::scenario {

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "base/spelling.hpp"
 #include "devices/profiles/profile.hpp"
-#include "devices/profiles/spelling.hpp"
 
 namespace handset::scenario {
 namespace {

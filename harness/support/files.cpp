@@ -8,7 +8,7 @@
 #include <cstring>
 #include <system_error>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset {
 namespace {

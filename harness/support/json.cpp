@@ -3,7 +3,7 @@
 
 #include <iostream>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset {
 

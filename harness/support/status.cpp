@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/support/status.hpp"
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 
 namespace handset {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 #include "harness/traces/block_events.hpp"
 

@@ -6,7 +6,7 @@
 #include <cctype>
 #include <limits>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 
 namespace handset::traces {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/traces/format.hpp"
 
 namespace handset::traces {

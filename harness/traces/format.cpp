@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "devices/profiles/spelling.hpp"
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
+#include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 
 namespace handset::traces {

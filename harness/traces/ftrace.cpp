@@ -4,7 +4,7 @@
 // stands around "SECTOR + SECTORS". The blk tracer has blktrace's letter in place of the event.
 #include <array>
 
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 #include "harness/traces/block_events.hpp"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // MQSim (src/host/ASCII_Trace_Definition.h): time in ns, device, sector, sectors, 0 for a write or
 // 1 for a read.
-#include "devices/profiles/spelling.hpp"
+#include "base/spelling.hpp"
 #include "harness/traces/format.hpp"
 #include "harness/traces/number_table.hpp"
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/traces/format.hpp"
 #include "harness/traces/steady_clock.hpp"
 

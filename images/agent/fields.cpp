@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "devices/profiles/units.hpp"
+#include "base/units.hpp"
 #include "images/agent/errors.hpp"
 
 namespace handset::agent {

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "harness/experiment/experiment.hpp"
+#include "harness/result/experiment.hpp"
 #include "harness/tests/support/program.hpp"
 
 namespace handset::test {

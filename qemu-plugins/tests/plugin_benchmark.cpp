@@ -5,7 +5,7 @@
 
 #include <cstdio>
 
-#include "harness/experiment/experiment.hpp"
+#include "harness/result/experiment.hpp"
 
 namespace {
 

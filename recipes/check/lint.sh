@@ -4,7 +4,7 @@
 
 source "$checkout/recipes/lib/upstream.sh"
 
-lint_roots=(.ci/run check devices guest-kernel handset harness images qemu-plugins recipes)
+lint_roots=(.ci/run base check devices guest-kernel handset harness images qemu-plugins recipes)
 
 # Prints the files under the paths whose names match the extended expression.
 sources_matching() {

@@ -16,7 +16,7 @@ build=$host/build
 configure_host() {
     rm -rf "$host"
     mkdir -p "$host/src"
-    ln -s "$checkout"/{meson.build,devices,guest-kernel,harness,images,qemu-plugins,recipes} \
+    ln -s "$checkout"/{meson.build,base,devices,guest-kernel,harness,images,qemu-plugins,recipes} \
         "$host/src/"
     CC='ccache gcc' CXX='ccache g++' meson setup "$build" "$host/src" \
         "-Db_sanitize=${HANDSET_SANITIZE:-none}"

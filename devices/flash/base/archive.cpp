@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "devices/flash/base/archive.hpp"
 
+#include "base/errors.hpp"
 #include "devices/flash/base/counter_fields.hpp"
-#include "devices/settings/errors.hpp"
 
 namespace handset::flash {
 

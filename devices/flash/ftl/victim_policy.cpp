@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "devices/flash/ftl/victim_policy.hpp"
 
+#include "base/errors.hpp"
 #include "devices/flash/policy_list.hpp"
-#include "devices/settings/errors.hpp"
 
 namespace handset::flash {
 

@@ -2,8 +2,8 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "base/toml_file.hpp"
 #include "devices/profiles/profile.hpp"
-#include "devices/profiles/toml_file.hpp"
 
 /// Any bytes are either refused or a profile, which keeps its settings when it is printed and
 /// when it is passed to QEMU.

@@ -6,8 +6,8 @@
 
 #include <gmock/gmock.h>
 
-#include "devices/profiles/toml_file.hpp"
-#include "devices/profiles/units.hpp"
+#include "base/toml_file.hpp"
+#include "base/units.hpp"
 #include "devices/tests/profiles/input_error.hpp"
 #include "devices/tests/profiles/small_device.hpp"
 

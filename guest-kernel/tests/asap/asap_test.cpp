@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gtest/gtest.h>
 
-#include "harness/reproduce/asap/measures.hpp"
+#include "harness/papers/asap/measures.hpp"
 #include "harness/support/paths.hpp"
 #include "harness/tests/support/program.hpp"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gtest/gtest.h>
 
-#include "harness/reproduce/mars/relaunches.hpp"
+#include "harness/papers/mars/relaunches.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/paths.hpp"
 #include "harness/tests/support/program.hpp"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include "harness/experiment/experiment.hpp"
+#include "harness/result/experiment.hpp"
 #include "harness/support/paths.hpp"
 
 namespace handset::test {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <cstdint>
 
+#include "base/toml_file.hpp"
 #include "devices/profiles/profile.hpp"
-#include "devices/profiles/toml_file.hpp"
 #include "devices/tests/profiles/small_device.hpp"
 #include "harness/machine/disk_file.hpp"
 #include "harness/report/gate.hpp"

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gmock/gmock.h>
 
-#include "harness/experiment/copies.hpp"
 #include "harness/machine/disk.hpp"
 #include "harness/machine/panic.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/machine/run_job.hpp"
 #include "harness/machine/snapshots.hpp"
 #include "harness/machine/stock.hpp"
+#include "harness/runner/copies.hpp"
 #include "harness/support/text.hpp"
 #include "harness/tests/support/program.hpp"
 

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gmock/gmock.h>
 
-#include "devices/settings/errors.hpp"
-#include "harness/experiment/experiment.hpp"
+#include "base/errors.hpp"
 #include "harness/report/gate.hpp"
 #include "harness/report/tables.hpp"
 #include "harness/report/timeline.hpp"
 #include "harness/report/trace.hpp"
+#include "harness/result/experiment.hpp"
 #include "harness/support/text.hpp"
 #include "harness/tests/support/program.hpp"
 

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <numeric>
 
-#include "devices/settings/errors.hpp"
+#include "base/errors.hpp"
 #include "harness/support/statistics.hpp"
 #include "harness/support/text.hpp"
 #include "harness/tests/support/program.hpp"

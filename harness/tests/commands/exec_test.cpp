@@ -3,7 +3,7 @@
 #include <fstream>
 #include <thread>
 
-#include "harness/experiment/plan.hpp"
+#include "harness/runner/plan.hpp"
 #include "harness/tests/commands/fixture.hpp"
 
 namespace handset::test {

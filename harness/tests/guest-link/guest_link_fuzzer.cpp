@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "harness/machine/job.hpp"
-#include "harness/scenario/guest_trace.hpp"
+#include "harness/result/guest_trace.hpp"
 #include "harness/tests/scenario/traced_page.hpp"
 
 namespace handset::test {

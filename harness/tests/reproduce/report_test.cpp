@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "harness/reproduce/report.hpp"
+#include "harness/papers/report.hpp"
 
 #include <gmock/gmock.h>
 

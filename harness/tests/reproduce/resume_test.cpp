@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "harness/reproduce/paper.hpp"
+#include "harness/papers/paper.hpp"
 #include "harness/support/json.hpp"
 #include "harness/tests/support/program.hpp"
 

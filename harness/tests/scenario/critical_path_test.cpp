@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "harness/scenario/critical_path.hpp"
+#include "harness/result/critical_path.hpp"
 
 #include <gtest/gtest.h>
 

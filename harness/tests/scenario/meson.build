@@ -7,7 +7,7 @@ suites += {
 }
 fuzzers += {
   'name': 'scenario',
-  'sources': files('scenario_fuzzer.cpp', '../../sweep/grid.cpp'),
+  'sources': files('scenario_fuzzer.cpp', '../../runner/grid.cpp'),
   'unit': files('../../scenario/agent_steps.cpp', '../../scenario/app_choice.cpp',
     '../../scenario/scenario.cpp', '../../scenario/unroller.cpp', '../../scenario/values.cpp'),
 }

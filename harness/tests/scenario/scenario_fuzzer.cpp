@@ -2,11 +2,11 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "devices/profiles/toml_file.hpp"
+#include "base/toml_file.hpp"
 #include "devices/tests/profiles/small_device.hpp"
 #include "harness/machine/job.hpp"
+#include "harness/runner/grid.hpp"
 #include "harness/scenario/scenario.hpp"
-#include "harness/sweep/grid.hpp"
 #include "harness/tests/support/fuzzed_file.hpp"
 
 namespace handset::test {

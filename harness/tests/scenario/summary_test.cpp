@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "harness/scenario/summary.hpp"
+#include "harness/result/summary.hpp"
 
 #include <gtest/gtest.h>
 
-#include "harness/scenario/breakdown.hpp"
+#include "harness/result/breakdown.hpp"
 
 namespace handset {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "harness/machine/job.hpp"
-#include "harness/scenario/guest_trace.hpp"
+#include "harness/result/guest_trace.hpp"
 
 namespace handset::test {
 

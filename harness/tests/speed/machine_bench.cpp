@@ -6,9 +6,9 @@
 #include <iostream>
 #include <map>
 
-#include "harness/experiment/plan.hpp"
 #include "harness/machine/snapshots.hpp"
 #include "harness/report/table.hpp"
+#include "harness/runner/plan.hpp"
 #include "harness/support/paths.hpp"
 #include "harness/tests/support/program.hpp"
 

@@ -2,4 +2,4 @@
 suites += {'name': 'traces', 'sources': files('input_test.cpp', 'trace_test.cpp'),
            'dependencies': harness_dep}
 fuzzers += {'name': 'trace', 'sources': [files('trace_fuzzer.cpp'), input_sources],
-            'unit': trace_sources + files('../../cache/page_trace.cpp')}
+            'unit': trace_sources + files('../../page-cache/page_trace.cpp')}

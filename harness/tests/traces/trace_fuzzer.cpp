@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "harness/cache/page_trace.hpp"
+#include "harness/page-cache/page_trace.hpp"
 #include "harness/traces/trace.hpp"
 
 /// Any bytes are either refused or a page trace, or give requests that are in order and within the

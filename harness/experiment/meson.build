@@ -1,2 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('copies.cpp', 'experiment.cpp', 'parallel.cpp', 'plan.cpp')

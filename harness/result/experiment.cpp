@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "harness/result/experiment.hpp"
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "harness/support/text.hpp"
+
+namespace handset {
+namespace {
+
+/// The options that run, exec and gdb have in common.
+std::string option_words(const Experiment& experiment) {
+    std::vector<std::string> words{"--profile", experiment.profile};
+    const auto add = [&words](const char* option, const std::vector<std::string>& values) {
+        for (const auto& value : values) {
+            words.insert(words.end(), {option, value});
+        }
+    };
+    if (!experiment.with.empty()) {
+        add("--with", {join(experiment.with, ",")});
+    }
+    add("--set", experiment.overrides);
+    add("--param", experiment.scenario_overrides);
+    add("--app", experiment.apps);
+    add("--package", experiment.machine.packages);
+    add("--append", experiment.machine.kernel_arguments);
+    for (const auto& copy : experiment.copies_in) {
+        add("--copy", {copy.source.string() + ':' + copy.destination.string()});
+    }
+    if (!experiment.machine.kernel.empty()) {
+        add("--kernel", {experiment.machine.kernel});
+    }
+    if (!experiment.machine.disk.empty()) {
+        add("--disk", {experiment.machine.disk});
+    }
+    for (const auto cut : experiment.machine.power_cuts) {
+        add("--cut-power-at", {std::to_string(cut.count()) + "ns"});
+    }
+    if (experiment.machine.debug_kernel) {
+        words.emplace_back("--debug-kernel");
+    }
+    if (experiment.machine.show_console) {
+        words.emplace_back("--console");
+    }
+    if (experiment.seed != 1) {
+        add("--seed", {std::to_string(experiment.seed)});
+    }
+    return shell_line(words);
+}
+
+} // namespace
+
+std::vector<std::string> split_mechanisms(const std::string& list) {
+    std::vector<std::string> names;
+    for (const auto& name : split(list, ',')) {
+        if (name.empty()) {
+            throw InputError("'" + list + "' has an empty name; the stock kernel is 'none'");
+        }
+        if (name != "none" && std::ranges::find(names, name) == names.end()) {
+            names.push_back(name);
+        }
+    }
+    return names;
+}
+
+std::vector<Experiment> over_seeds(const Experiment& experiment, unsigned count) {
+    if (count == 0 || count > max_experiments) {
+        throw InputError("the number of seeds must be from 1 to " +
+                         std::to_string(max_experiments));
+    }
+    std::vector<Experiment> experiments(count, experiment);
+    for (unsigned index = 0; index < count; ++index) {
+        experiments[index].seed += index;
+    }
+    return experiments;
+}
+
+std::string command_line(const Experiment& experiment) {
+    if (experiment.command.empty()) {
+        return shell_line({"handset", "run", experiment.scenario}) + ' ' + option_words(experiment);
+    }
+    return "handset exec " + option_words(experiment) + " -- " + shell_line(experiment.command);
+}
+
+std::string gdb_command_line(const Experiment& experiment) {
+    const auto work = experiment.command.empty()
+                          ? shell_line({experiment.scenario})
+                          : shell_line({"--exec", shell_line(experiment.command)});
+    return "handset gdb " + work + ' ' + option_words(experiment);
+}
+
+} // namespace handset
