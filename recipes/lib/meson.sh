@@ -4,8 +4,9 @@
 
 host_packages=(ccache debian-archive-keyring dpkg-dev g++ g++-aarch64-linux-gnu libarchive-dev
     libbenchmark-dev libcli11-dev libfmt-dev libglib2.0-dev libgmock-dev libgtest-dev libjs-chart.js
-    libnlopt-cxx-dev libnlopt-dev librapidcheck-dev libtomlplusplus-dev libtraceevent-dev meson mold
-    ninja-build nlohmann-json3-dev pkgconf xz-utils)
+    libnlopt-cxx-dev libnlopt-dev libprotozero-dev librapidcheck-dev libtomlplusplus-dev
+    libtraceevent-dev libzstd-dev libbz2-dev meson mold ninja-build nlohmann-json3-dev pkgconf
+    xz-utils)
 
 # HANDSET_SANITIZE, such as address,undefined, selects a build of its own.
 host=$cache/host/$(digest <<<"$checkout ${HANDSET_SANITIZE:-}")
