@@ -5,6 +5,7 @@
 
 #include "harness/cli/program.hpp"
 #include "harness/registry.hpp"
+#include "harness/support/paths.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"
 
@@ -37,6 +38,7 @@ int main(int count, char** words) {
     // A limit on the size of files then fails a write, here and in QEMU, as a full disk does.
     std::signal(SIGXFSZ, SIG_IGN);
     try {
+        handset::adopt_build_folder();
         const int status = handset::run_program({words + 1, words + count});
         if (!std::cout.flush()) {
             throw std::runtime_error("cannot write the result to standard output");

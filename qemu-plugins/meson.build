@@ -10,7 +10,7 @@ foreach name, sources : {
   'memory-latency': 'memory_latency.cpp',
   'page-touch': ['page_touch.cpp', 'touched_pages.cpp'],
 }
-  shared_module(name, sources,
+  plugins += shared_module(name, sources,
     dependencies: [memory_dep, qemu_plugin_dep],
     link_whole: plugin_support,
     gnu_symbol_visibility: 'hidden',

@@ -1,2 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('program.cpp')
+uses = ['base']
+dependencies = [cli11_dep]
+sources = files('program.cpp')

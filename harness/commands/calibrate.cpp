@@ -4,7 +4,7 @@
 
 #include "harness/calibrate/report.hpp"
 #include "harness/commands/options.hpp"
-#include "harness/replay/trace_options.hpp"
+#include "harness/commands/trace_options.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/progress.hpp"

@@ -4,8 +4,8 @@
 
 #include "base/spelling.hpp"
 #include "harness/commands/options.hpp"
+#include "harness/commands/trace_options.hpp"
 #include "harness/replay/report.hpp"
-#include "harness/replay/trace_options.hpp"
 #include "harness/support/host.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/progress.hpp"

@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* flash_library = "devices/flash/libhandset-flash.so";
+constexpr const char* flash_library = "devices/libhandset-flash.so";
 
 std::string plugin_library(const Plugin& plugin) {
     return "qemu-plugins/lib" + plugin.name + ".so";

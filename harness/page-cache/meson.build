@@ -1,3 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('costs.cpp', 'recording.cpp', 'report.cpp')
-harness_hot_sources += files('page_trace.cpp', 'simulator.cpp')
+uses = ['base', 'devices/memory', 'devices/profiles', 'guest-kernel/hybrid-cache',
+  'harness/support', 'harness/input', 'harness/report']
+sources = files('costs.cpp', 'recording.cpp', 'report.cpp')
+hot_sources = files('page_trace.cpp', 'simulator.cpp')

@@ -1,2 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('paper.cpp', 'report.cpp')
+uses = ['harness/support', 'harness/result', 'harness/runner', 'harness/report']
+sources = files('paper.cpp', 'report.cpp')

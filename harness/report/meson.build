@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('comparison.cpp', 'gate.cpp', 'html.cpp', 'page.cpp', 'table.cpp',
-  'tables.cpp', 'timeline.cpp', 'trace.cpp')
+uses = ['base', 'harness/support', 'harness/machine', 'harness/result']
+sources = files('comparison.cpp', 'gate.cpp', 'html.cpp', 'page.cpp', 'table.cpp', 'tables.cpp',
+  'timeline.cpp', 'trace.cpp')

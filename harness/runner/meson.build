@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('copies.cpp', 'grid.cpp', 'parallel.cpp', 'plan.cpp', 'points.cpp',
-  'slurm.cpp')
+uses = ['base', 'devices/memory', 'harness/support', 'harness/machine', 'harness/scenario',
+  'harness/result']
+sources = files('copies.cpp', 'grid.cpp', 'parallel.cpp', 'plan.cpp', 'points.cpp', 'slurm.cpp')

@@ -1,3 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('files.cpp', 'host.cpp', 'json.cpp', 'paths.cpp', 'process.cpp',
-  'progress.cpp', 'statistics.cpp', 'status.cpp', 'temporary.cpp', 'text.cpp')
+uses = ['base']
+dependencies = [boost_dep, fmt_dep, glib_dep, json_dep, threads_dep, xxhash_dep]
+sources = files('files.cpp', 'host.cpp', 'json.cpp', 'paths.cpp', 'process.cpp', 'progress.cpp',
+  'statistics.cpp', 'status.cpp', 'temporary.cpp', 'text.cpp')

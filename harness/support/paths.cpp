@@ -3,11 +3,20 @@
 
 #include <glib.h>
 
+#include "harness/support/files.hpp"
 #include "harness/support/process.hpp"
 #include "harness/support/status.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
+
+void adopt_build_folder() {
+    const auto build = program_path().parent_path().parent_path();
+    if (const auto note = build / "recipes/checkout.path"; std::filesystem::exists(note)) {
+        g_setenv("HANDSET_ROOT", std::string(last_lines(read_file(note), 1)).c_str(), FALSE);
+        g_setenv("HANDSET_BUILD", build.c_str(), TRUE);
+    }
+}
 
 std::filesystem::path resource(const std::filesystem::path& relative) {
     const char* root = g_getenv("HANDSET_ROOT");

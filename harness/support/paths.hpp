@@ -8,6 +8,9 @@
 /// The only place that knows where handset's own files are.
 namespace handset {
 
+/// Lets a program that was started from a Meson build folder find its checkout, and has the recipes
+/// build in that folder. Call it first: it sets variables of the environment.
+void adopt_build_folder();
 /// A file or folder that ships with handset, by its path in the checkout: "devices/profiles".
 std::filesystem::path resource(const std::filesystem::path& relative);
 std::filesystem::path cache_directory();
@@ -20,7 +23,7 @@ std::filesystem::path recipe_artefact(const std::string& name,
                                       const std::vector<std::string>& arguments = {});
 /// Installs those of these Debian packages that are missing.
 void require_host_packages(const std::vector<std::string>& packages);
-/// The folder that holds these shared libraries of ours: "devices/flash/libhandset-flash.so".
+/// The folder that holds these shared libraries of ours: "devices/libhandset-flash.so".
 std::filesystem::path library_folder(const std::vector<std::string>& libraries);
 
 } // namespace handset

@@ -12,9 +12,9 @@ run_fuzzer() {
     mkdir -p "$kept/corpus"
     mapfile -t seeds < <(find "$checkout"/*/tests -type d -name "$1-seeds")
     clang++ -fsanitize=fuzzer,address,undefined -fuse-ld=mold -o "$build/fuzz-$1" \
-        -Wl,--allow-multiple-definition,--whole-archive "$build/libfuzz-$1.a" -Wl,--no-whole-archive \
-        "$build"/harness/lib*.a "$build"/{devices,guest-kernel}/*/lib*.a -Wl,--as-needed \
-        -l{archive,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,z} &&
+        -Wl,--allow-multiple-definition,--whole-archive "$build/$test_programs/libfuzz-$1.a" \
+        -Wl,--no-whole-archive "$build"/libhandset-*.a -Wl,--as-needed \
+        -l{archive,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,xxhash,z} &&
         "$build/fuzz-$1" -seed=1 -max_total_time=60 -timeout=20 -artifact_prefix="$kept/" \
             "${@:2}" "$kept/corpus" "${seeds[@]}"
 }
@@ -26,7 +26,7 @@ run_fuzzers() {
     require_packages clang libclang-rt-dev
     selected=$(select_programs fuzz "${wanted[@]}")
     for name in $selected; do
-        build_host harness/handset "libfuzz-$name.a"
+        build_host harness/handset "$test_programs/libfuzz-$name.a"
         spawn verify "fuzzer $name" run_fuzzer "$name" "${@:2}"
     done
     await_spawned

@@ -8,4 +8,4 @@ suites += [
 ]
 benchmarks += {'name': 'flash', 'dependencies': flash_dep, 'sources': files('bench.cpp', 'rig.cpp')}
 fuzzers += {'name': 'flash-state', 'sources': files('state_fuzzer.cpp', 'rig.cpp'),
-            'unit': flash_sources}
+            'unit': sources_of['devices/flash']}

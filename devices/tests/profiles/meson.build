@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 suites += {'name': 'profiles', 'sources': files('profile_test.cpp'), 'dependencies': profiles_dep}
 fuzzers += {'name': 'profile',
-            'sources': [files('profile_fuzzer.cpp', '../../../base/settings.cpp'), base_sources,
-                        profiles_sources]}
+            'sources': [files('profile_fuzzer.cpp'), sources_of['base'], sources_of['devices/profiles']]}

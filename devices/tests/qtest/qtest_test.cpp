@@ -10,7 +10,7 @@ namespace {
 
 void expect_qtest_passes(const std::string& name, const std::string& mode) {
     const auto qemu = recipe_artefact("qemu");
-    const std::string model = "devices/flash/libhandset-flash.so";
+    const std::string model = "devices/libhandset-flash.so";
     ProcessSpec process;
     process.arguments = {(qemu / ("handset-" + name + "-test")).string(), "-m", mode};
     process.environment["QTEST_QEMU_BINARY"] = qemu / "qemu-system-aarch64";

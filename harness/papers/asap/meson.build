@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('asap.cpp', 'measures.cpp', 'runs.cpp')
+uses = ['harness/support', 'harness/result', 'harness/papers']
+sources = files('asap.cpp', 'measures.cpp', 'runs.cpp')
 papers += 'asap'

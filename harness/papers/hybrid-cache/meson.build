@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('hybrid_cache.cpp', 'live.cpp', 'traces.cpp')
+uses = ['devices/memory', 'harness/support', 'harness/page-cache', 'harness/papers']
+sources = files('hybrid_cache.cpp', 'live.cpp', 'traces.cpp')
 papers += 'hybrid_cache'

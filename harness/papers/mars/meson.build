@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('mars.cpp', 'relaunches.cpp')
+uses = ['harness/support', 'harness/result', 'harness/papers']
+sources = files('mars.cpp', 'relaunches.cpp')
 papers += 'mars'

@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('paralfetch.cpp')
+uses = ['harness/support', 'harness/papers']
+sources = files('paralfetch.cpp')
 papers += 'paralfetch'

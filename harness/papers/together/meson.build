@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-harness_sources += files('together.cpp')
+uses = ['harness/support', 'harness/papers']
+sources = files('together.cpp')
 papers += 'together'

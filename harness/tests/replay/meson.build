@@ -4,6 +4,7 @@ suites += {'name': 'replay', 'sources': files('calibrate_test.cpp', 'replay_test
 benchmarks += {'name': 'replay', 'sources': files('mqsim.cpp', 'replay_bench.cpp'),
                'dependencies': program_test_dep}
 fuzzers += {'name': 'measurement',
-            'sources': [files('measurement_fuzzer.cpp'), measurement_parser_sources]}
+            'sources': files('measurement_fuzzer.cpp', '../../calibrate/benchmark.cpp',
+                             '../../calibrate/fio_json.cpp')}
 suites += {'name': 'accuracy', 'sources': files('accuracy_test.cpp'),
            'dependencies': program_test_dep, 'boots': true}
