@@ -6,6 +6,7 @@ set -euo pipefail
 cd "$1"
 shift
 
+# shellcheck disable=SC2016 # The fields are awk's.
 find "${@%%:*}" -name '*.[ch]' -print0 -o -name '*.[ch]pp' -print0 | xargs -0 awk -v rules="$(printf '%s;' "$@")" '
     function folder_of(path) {
         while (sub(/\/[^\/]*$/, "", path)) if (path in uses) return path

@@ -38,6 +38,6 @@ agent=$("$checkout/recipes/agent.sh" "$2")
 add_artefact kernel "$kernel"
 add_artefact qemu "$qemu"
 add_artefact agent "$agent"
-rsync --archive --relative --mkpath "${@:3}" "$private/prebuilt/host/build/"
+realpath --relative-to . "${@:3}" | rsync --archive --files-from=- --mkpath . "$private/prebuilt/host/build/"
 add_gdb_helpers
 add_resources
