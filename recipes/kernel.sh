@@ -35,6 +35,7 @@ build_staged_tree() {
     configure_staged_tree
     step "building the kernel" kbuild "$work/src" "$work/build" Image scripts_gdb
     collect "$1"
+    mark_unlocked "$1"
 }
 
 build_our_tree() {
@@ -96,7 +97,7 @@ done
 require_kernel_tools
 find_source linux "$flavour"
 inputs+=(recipes/kernel.sh recipes/lib/{kbuild,upstream}.sh)
-key=$({ echo "$source_digest" && list_contents "${inputs[@]}"; } | digest)
+key=$({ echo "$source_digest $source_unlocked" && list_contents "${inputs[@]}"; } | digest)
 if (($# > 0)); then
     compile_and_check "${@:2}"
 elif [[ $tree ]]; then

@@ -45,7 +45,7 @@ configure_qemu() {
 
 build_qemu() {
     local meson objects qtest targets=(qemu-system-aarch64)
-    meson=$(artefact sources meson download_meson)
+    meson=$(source_folder meson)
     export PYTHONPATH=$meson/usr/lib/python3/dist-packages
     unpack_source QEMU "$work"
     begin_overlay "$work"
@@ -65,6 +65,7 @@ build_qemu() {
     cp "$work/src/VERSION" "$1/version"
     install -D --mode=644 "$work/src/include/qemu/qemu-plugin.h" "$1/include/qemu-plugin.h"
     ln -s "$work" "$1/work"
+    mark_unlocked "$1"
 }
 
 configure_flags=(--python=/usr/bin/python3 --target-list=aarch64-softmmu
@@ -77,5 +78,5 @@ require_packages bzip2 ccache dpkg-dev gcc libc6-dev libfdt-dev libglib2.0-dev m
     pkgconf python3-pip python3-setuptools python3-venv rsync xz-utils zlib1g-dev
 find_source qemu
 inputs+=(recipes/qemu.sh recipes/lib/{qemu-cc,upstream}.sh)
-key=$({ echo "$source_digest $variant" && list_contents "${inputs[@]}"; } | digest)
+key=$({ echo "$source_digest $variant $source_unlocked" && list_contents "${inputs[@]}"; } | digest)
 artefact qemu "$key" build_qemu "${work##*/}"

@@ -11,21 +11,20 @@ source "$checkout/recipes/lib/guest-packages.sh"
 
 # Prints the compiler's flags for the two libraries that the tests need beyond libc.
 library_flags() {
-    local package
+    local package rows
     update_guest_lists
-    resolve_packages libcap-dev libnuma-dev | grep -E '^lib(cap|numa)-dev_' >"$1/libraries"
-    fetch_packages "$1/libraries"
+    rows=$(resolve_packages libcap-dev libnuma-dev | grep -E '^lib(cap|numa)-dev_')
+    fetch_packages "$rows"
     while read -r package; do
         echo "-I$unpacked/$package/files/usr/include"
         echo "-L$unpacked/$package/files/usr/lib/aarch64-linux-gnu"
-    done <"$1/libraries"
-    rm "$1/libraries"
+    done < <(list_packages "$rows")
 }
 
 # Their Makefile writes beside the sources, so it gets a copy of its own.
 build_selftests() {
     local tree=$1/linux flags
-    flags=$(library_flags "$1" | paste -sd ' ')
+    flags=$(library_flags | paste -sd ' ')
     mkdir "$tree"
     step "unpacking the selftests" tar --extract --file "$source_tarball" --directory "$tree" \
         --strip-components 1 --no-same-owner --exclude={drivers,Documentation,sound,dts}

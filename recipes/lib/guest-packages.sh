@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=bash
-# Debian's arm64 packages for the guest: resolved by apt, and each unpacked once into the cache.
+# Debian's arm64 packages for the guest: locked or resolved by apt, and each unpacked once into the cache.
+
+source "$checkout/recipes/lib/lock.sh"
 
 guest_suite=bookworm
 # Every file of the guest is as old as this, a month before its clock starts.
 guest_epoch=1575158400
 unpacked=$cache/debs
+downloads=$cache/apt/$guest_suite/downloads
 
 guest_apt() {
     suite_apt "$guest_suite" -o APT::Architecture=arm64 -o APT::Architectures=arm64 \
@@ -20,12 +23,20 @@ update_guest_lists() {
     step "reading Debian's arm64 package lists" guest_apt update --error-on=any
 }
 
-# Prints NAME_VERSION_ARCHITECTURE for the named packages and all that they depend on. The file
-# systems are merged from the start, so usr-is-merged stands in for the converter and its Perl.
-resolve_packages() {
-    guest_apt install --print-uris -qq usr-is-merged "$@" | awk '{ print substr($2, 1, length($2) - 4) }' |
-        sort
+# Prints the rows of the named packages and of all that they depend on. The file systems are merged
+# from the start, so usr-is-merged stands in for the converter and its Perl.
+resolve_packages() { offered_rows guest_apt install usr-is-merged "$@"; }
+
+base_package_names() { sed '/^#/d' "$checkout/images/system/packages" | tr -s ' \n' '\n' | sed '/^$/d' | sort; }
+
+resolve_base_packages() {
+    local names
+    mapfile -t names < <(base_package_names)
+    resolve_packages "${names[@]}"
 }
+
+# list_packages ROWS: prints NAME_VERSION_ARCHITECTURE for each.
+list_packages() { sed -n 's/\.deb .*//p' <<<"$1" | sort; }
 
 # Makes absolute links relative, so that they stay within a tree that is not the host's root.
 confine_links() {
@@ -37,26 +48,25 @@ confine_links() {
 }
 
 # unpack_package FILE: fills $unpacked/PACKAGE with its files, less the manuals and translations,
-# and its maintainer scripts.
+# its maintainer scripts and its licences.
 unpack_package() {
     local folder=$unpacked/${1##*/}
     folder=${folder%.deb}
     rm -rf "$folder.partial"
-    mkdir -p "$folder.partial/files"
+    mkdir -p "$folder.partial"/{files,licences}
     dpkg-deb --control "$1" "$folder.partial/control"
     dpkg-deb --fsys-tarfile "$1" | tar --extract --directory "$folder.partial/files" \
         --no-same-owner --no-same-permissions --anchored \
-        --exclude=./usr/share/{doc,man,info,locale,help,lintian} \
+        --exclude=./usr/share/{man,info,locale,help,lintian} \
         --transform 's,^\./\(s\?bin\|lib\)\(/\|$\),./usr/\1\2,S'
+    find "$folder.partial/files" -type f -regex '.*/usr/share/doc/[^/]*/copyright' \
+        -exec cp {} "$folder.partial/licences/" \;
+    rm -rf "$folder.partial/files/usr/share/doc"
     confine_links "$folder.partial/files"
     find "$folder.partial/files" -exec touch --no-dereference --date "@$guest_epoch" {} +
+    rm -rf "$folder"
     mv -T "$folder.partial" "$folder"
     rm "$1"
-}
-
-download_packages() {
-    mkdir -p "$1"
-    (cd "$1" && guest_apt download "${@:2}")
 }
 
 unpack_downloads() {
@@ -67,13 +77,43 @@ unpack_downloads() {
         bash -euo pipefail -c 'echo "${1##*/}"; unpack_package "$1"' unpack
 }
 
-# fetch_packages LIST: brings the packages that a file lists into $unpacked.
-fetch_packages() {
-    local package missing=() downloads=$cache/apt/$guest_suite/downloads
-    while read -r package; do
-        [[ -d $unpacked/$package ]] || missing+=("${package%%_*}")
-    done <"$1"
-    ((${#missing[@]} > 0)) || return 0
-    step "downloading ${#missing[@]} arm64 packages" download_packages "$downloads" "${missing[@]}"
-    step "unpacking ${#missing[@]} arm64 packages" unpack_downloads "$downloads"
+# not_unpacked ROWS
+not_unpacked() {
+    local file rest
+    while read -r file rest; do
+        [[ ! $file || -d $unpacked/${file%.deb}/licences ]] || echo "$file $rest"
+    done <<<"$1"
+}
+
+# fetch_with DOWNLOADER... ROWS: brings into $unpacked what `DOWNLOADER... ROWS FOLDER` gets.
+fetch_with() {
+    local rows
+    rows=$(not_unpacked "${*: -1}")
+    [[ $rows ]] || return 0
+    debian_mirror >/dev/null
+    step "downloading $(wc -l <<<"$rows") arm64 packages" "${@:1:$#-1}" "$rows" "$downloads"
+    step "unpacking the arm64 packages" unpack_downloads "$downloads"
+}
+
+# fetch_packages ROWS: they are what the mirror offers now.
+fetch_packages() { fetch_with download_offered "$1"; }
+
+# fetch_base_packages FOLDER: lists them in FOLDER/list. Locked and current packages might not fit
+# together, so if one locked package cannot be had, all are the current ones.
+fetch_base_packages() {
+    local locked rows absent
+    locked=$(locked_rows guest)
+    if [[ $(lock_value guest packages) != "$(base_package_names | digest)" ]]; then
+        say "images/system/packages has changed, so the mirror's current versions are used; recipes/lock.sh locks them"
+    else
+        fetch_with try_locked guest "$locked"
+        absent=$(not_unpacked "$locked")
+        [[ $absent ]] || { list_packages "$locked" >"$1/list" && return; }
+        say_lock_is_out_of_reach "${absent%% *}"
+    fi
+    update_guest_lists
+    rows=$(resolve_base_packages)
+    fetch_packages "$rows"
+    list_packages "$rows" >"$1/list"
+    note_differences "$locked" "$rows" "$1"
 }

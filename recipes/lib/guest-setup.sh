@@ -43,10 +43,12 @@ set_file_times() {
     find "$1" -newermt "@$guest_epoch" -exec touch --no-dereference --date "@$guest_epoch" {} +
 }
 
-# Bytecode is the same on every architecture, so the host's Python 3.11 can write it.
+# Bytecode is the same on every architecture, so a host that has Python 3.11 writes it, much faster
+# than the guest's own can under emulation.
 compile_python() {
-    local folders=("$1"/usr/lib/python3*/)
-    PYTHONHASHSEED=0 env -u SOURCE_DATE_EPOCH /usr/bin/python3.11 -s -S -m compileall -q \
+    local folders=("$1"/usr/lib/python3*/) python=(env PYTHONHASHSEED=0 /usr/bin/python3.11)
+    [[ -x /usr/bin/python3.11 ]] || python=(emulate "$1" PYTHONHASHSEED=0 /usr/bin/python3.11 -B)
+    "${python[@]}" -s -S -m compileall -q --invalidation-mode timestamp \
         -x '/(tests?|lib2to3)/[^/]*(/[^/]*)?$' -s "$1" -p / "${folders[@]}" "$1/usr/share/gdb" ||
         echo "some files are not Python 3.11, and have no bytecode"
 }

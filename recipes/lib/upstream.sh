@@ -2,37 +2,13 @@
 # shellcheck shell=bash
 # Upstream sources, and the long-lived work trees in which our files are laid over them.
 
-upstream_suite=trixie
+source "$checkout/recipes/lib/sources.sh"
 
-download_linux_tarball() {
-    suite_download "$upstream_suite" "$1" download linux-source-6.12
-    dpkg-deb --fsys-tarfile "$1"/*.deb |
-        tar --extract --to-stdout ./usr/src/linux-source-6.12.tar.xz >"$1/source.tar"
-    rm "$1"/*.deb
-}
-
-download_linux() {
-    step "downloading Linux 6.12" download_linux_tarball "$1"
-    digest <"$1/source.tar" >"$1/digest"
-}
-
-download_qemu() {
-    step "downloading QEMU 10.0" \
-        suite_download "$upstream_suite" "$1" source --download-only --only-source qemu
-    mv "$1"/qemu_10.0*.orig.tar.xz "$1/source.tar" || die "Debian's archive has no QEMU 10.0"
-    rm "$1"/qemu_*
-    digest <"$1/source.tar" >"$1/digest"
-}
-
-download_meson() {
-    step "downloading Meson" suite_download "$upstream_suite" "$1" download meson
-    dpkg-deb --extract "$1"/*.deb "$1"
-    rm "$1"/*.deb
-}
-
-# find_source linux|qemu [FLAVOUR]: sets source_tarball, source_digest, and work to the work tree.
+# find_source linux|qemu [FLAVOUR]: sets source_tarball, source_digest, source_unlocked to how it
+# differs from the lock, and work to the work tree.
 find_source() {
     local folder stamp flavour=${2:-${1/linux/kernel}} own_tarball=HANDSET_${1^^}_TARBALL
+    source_unlocked=
     if [[ ${!own_tarball:-} ]]; then
         [[ -f ${!own_tarball} ]] || refuse "the $1 tarball ${!own_tarball} does not exist"
         source_tarball=$(realpath "${!own_tarball}")
@@ -40,7 +16,9 @@ find_source() {
         mkdir -p "${stamp%/*}"
         [[ -s $stamp ]] || digest <"$source_tarball" >"$stamp"
     else
-        folder=$(artefact sources "$1" "download_$1")
+        folder=$(source_folder "$1")
+        warn_if_unlocked "$folder"
+        [[ ! -f $folder/unlocked ]] || source_unlocked=$(<"$folder/unlocked")
         source_tarball=$folder/source.tar
         stamp=$folder/digest
     fi
@@ -48,6 +26,9 @@ find_source() {
     # shellcheck disable=SC2034 # The recipes read it.
     work=$cache/work/$flavour-$source_digest
 }
+
+# mark_unlocked FOLDER: an artefact that is marked so must have source_unlocked in its key.
+mark_unlocked() { [[ ! $source_unlocked ]] || echo "$source_unlocked" >"$1/unlocked"; }
 
 # unpack_source NAME WORK: unpacks source_tarball as WORK/src, once.
 unpack_source() {
