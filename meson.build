@@ -98,6 +98,7 @@ library_folders = [
   'harness/replay',
   'harness/calibrate',
   'harness/page-cache',
+  'harness/bundle',
   'harness/papers',
 ] + paper_folders + ['harness/commands']
 
@@ -199,6 +200,7 @@ if with_tests
   subdir('harness/tests/traces')
   subdir('images/tests/guest')
   subdir('qemu-plugins/tests')
+  subdir('recipes/tests')
   subdir('recipes/check')
 endif
 

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# For a Linux tree's .github/workflows/. Set the repository variable HANDSET_REPOSITORY to the
-# OWNER/NAME of your copy of handset, and commit a baseline made with:
-#
-#     handset compare --kernel . --json > .github/latency-baseline.json
+# For a Linux tree's .github/workflows/. Publish the file of `handset bundle -o handset.tar.zst`, for
+# example as a release's asset, and set the repository variables HANDSET_URL and HANDSET_SHA256.
+# With no baseline the job makes one: commit its latency.json as .github/latency-baseline.json.
 name: latency
 on: [push, pull_request]
 permissions:
@@ -11,41 +10,45 @@ permissions:
 jobs:
   launch:
     runs-on: ubuntu-latest
+    # The bundle runs anywhere. The container holds the kernel's compiler still.
     container: debian:12
     timeout-minutes: 90
     env:
-      HANDSET_CACHE: /var/cache/handset
+      CCACHE_DIR: /var/cache/ccache
+      CCACHE_MAXSIZE: 400M
     steps:
-      - run: apt-get update && apt-get install --yes ca-certificates git zstd
+      - run: >
+          apt-get update && apt-get install --yes --no-install-recommends bc bison ca-certificates
+          ccache curl flex gcc gcc-aarch64-linux-gnu git libc6-dev libssl-dev make python3 zstd
       - uses: actions/checkout@v4
-        with:
-          path: linux
-      - uses: actions/checkout@v4
-        with:
-          repository: ${{ vars.HANDSET_REPOSITORY }}
-          path: handset
 
-      # Entries are keyed by their contents, so any earlier cache is a safe start.
-      - uses: actions/cache/restore@v4
+      - name: Unpack handset
+        env:
+          URL: ${{ vars.HANDSET_URL }}
+          SHA256: ${{ vars.HANDSET_SHA256 }}
+        run: |
+          curl --fail --location --output /tmp/handset.tar.zst "$URL"
+          echo "$SHA256  /tmp/handset.tar.zst" | sha256sum --check
+          tar --extract --file /tmp/handset.tar.zst --directory /opt
+
+      # Only the kernel's objects are kept, and they are saved only when its Makefile changes.
+      - uses: actions/cache@v4
         with:
-          path: /var/cache/handset
-          key: handset-${{ github.sha }}
-          restore-keys: handset-
+          path: /var/cache/ccache
+          key: kernel-${{ vars.HANDSET_SHA256 }}-${{ hashFiles('Makefile') }}
+      - name: Build the kernel
+        run: >
+          make --jobs "$(nproc)" O=/tmp/kernel ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+          CC='ccache aarch64-linux-gnu-gcc' KBUILD_BUILD_TIMESTAMP=2020-01-01 KBUILD_BUILD_USER=ci
+          KBUILD_BUILD_HOST=ci KCONFIG_ALLCONFIG=/opt/handset/source/guest-kernel/config
+          allnoconfig Image
 
       - name: Compare with the baseline
-        run: >
-          handset/handset compare --kernel linux --no-snapshots --timeout 900
-          --baseline linux/.github/latency-baseline.json --tolerance 3
-          --junit latency.xml --html latency.html
-
-      # The first build is long, so the cache is kept even if the gate fails.
-      - run: handset/handset clean --older-than 1
-        if: ${{ !cancelled() }}
-      - uses: actions/cache/save@v4
-        if: ${{ !cancelled() }}
-        with:
-          path: /var/cache/handset
-          key: handset-${{ github.sha }}
+        run: |
+          baseline=.github/latency-baseline.json
+          if [ -f $baseline ]; then set -- --baseline $baseline --tolerance 5 --precision 5; fi
+          /opt/handset/handset compare --kernel /tmp/kernel/arch/arm64/boot/Image "$@" --repeat 40 \
+              --no-snapshots --timeout 900 --junit latency.xml --html latency.html --json >latency.json
       - uses: actions/upload-artifact@v4
         if: always()
         with:

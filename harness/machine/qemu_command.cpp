@@ -3,6 +3,7 @@
 
 #include "devices/memory/config.hpp"
 #include "harness/machine/disk.hpp"
+#include "harness/support/paths.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
@@ -133,7 +134,7 @@ QemuWords stub_words(const DebugStub& stub) {
 
 std::vector<std::string> qemu_command(const MachineSpec& machine, const Artefacts& artefacts,
                                       bool restoring) {
-    QemuWords words{artefacts.qemu};
+    auto words = start_words(artefacts.qemu);
     extend(words, board_words(machine));
     extend(words, kernel_words(machine, artefacts));
     extend(words, console_words(machine));

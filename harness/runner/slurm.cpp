@@ -31,7 +31,7 @@ std::string batch_script(const std::filesystem::path& sweep_file,
         script += " ;;\n";
     }
     return script + fmt::format("esac\nexec {} \"$@\"\n",
-                                shell_line({"env", "HANDSET_JOBS=1", program_path(), "sweep",
+                                shell_line({"env", "HANDSET_JOBS=1", launcher_path(), "sweep",
                                             sweep_file.string()}));
 }
 

@@ -3,6 +3,7 @@
 
 #include <glib.h>
 
+#include "harness/support/bundled.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/process.hpp"
 #include "harness/support/status.hpp"
@@ -34,15 +35,35 @@ std::filesystem::path cache_directory() {
 }
 
 std::filesystem::path program_path() {
-    return std::filesystem::read_symlink("/proc/self/exe");
+    // What the kernel started in a bundle is the loader.
+    return bundled::in_use() ? resource("prebuilt/host/build/harness/handset")
+                             : std::filesystem::read_symlink("/proc/self/exe");
+}
+
+std::filesystem::path launcher_path() {
+    return bundled::in_use() ? resource("../handset").lexically_normal() : program_path();
+}
+
+std::vector<std::string> start_words(const std::filesystem::path& program) {
+    if (!bundled::in_use()) {
+        return {program};
+    }
+    // $ORIGIN is the program's folder. The loader would split a whole path at any colon in it.
+    const auto loader = resource(bundled::loader);
+    return {loader / "ld.so", "--inhibit-cache", "--library-path",
+            "$ORIGIN" / loader.lexically_relative(program.parent_path()), program};
 }
 
 std::filesystem::path chart_script() {
-    return "/usr/share/javascript/chart.js/chart.min.js";
+    return bundled::in_use() ? resource("prebuilt/chart.min.js")
+                             : "/usr/share/javascript/chart.js/chart.min.js";
 }
 
 std::filesystem::path recipe_artefact(const std::string& name,
                                       const std::vector<std::string>& arguments) {
+    if (bundled::in_use()) {
+        return bundled::artefact(name, arguments);
+    }
     ProcessSpec recipe{{"bash", resource("recipes/" + name + ".sh")}};
     recipe.arguments.insert(recipe.arguments.end(), arguments.begin(), arguments.end());
     std::string folder;

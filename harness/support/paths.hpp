@@ -14,8 +14,12 @@ void adopt_build_folder();
 /// A file or folder that ships with handset, by its path in the checkout: "devices/profiles".
 std::filesystem::path resource(const std::filesystem::path& relative);
 std::filesystem::path cache_directory();
-/// The running program.
+/// The running program's own file. To start it again, use launcher_path().
 std::filesystem::path program_path();
+/// What starts this program, given our environment.
+std::filesystem::path launcher_path();
+/// The words that start a program that came with handset, such as its QEMU.
+std::vector<std::string> start_words(const std::filesystem::path& program);
 /// Debian's copy of Chart.js.
 std::filesystem::path chart_script();
 /// The folder that recipes/NAME.sh prints, after it has built what is missing or stale.

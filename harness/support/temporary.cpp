@@ -7,6 +7,8 @@
 #include <array>
 #include <system_error>
 
+#include "harness/support/bundled.hpp"
+
 namespace handset {
 
 TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
@@ -20,7 +22,11 @@ TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
     // keeps our standard error open, so whoever reads that to its end finds the folder gone.
     constexpr const char* script = R"(trap '' HUP INT TERM; read -r _
         rm -rf -- "$0" 2>/dev/null || { sleep 1; rm -rf -- "$0"; })";
-    const std::array<const char*, 5> arguments{"/bin/sh", "-c", script, name.c_str(), nullptr};
+    std::array<const char*, 5> arguments{"/bin/sh", "-c", script, name.c_str(), nullptr};
+    const auto janitor = bundled::in_use() ? resource(bundled::loader) / "janitor" : "";
+    if (!janitor.empty()) { // A bundle's host may have no shell.
+        arguments = {janitor.c_str(), name.c_str()};
+    }
     const auto flags =
         static_cast<GSpawnFlags>(G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL);
     int lifeline = -1;

@@ -10,6 +10,11 @@ manual_page = custom_target('manual-page', output: 'handset.1', input: 'handset.
   install: true, install_dir: get_option('mandir') / 'man1')
 alias_target('installed', private_folder, manual_page)
 
+foreach name : ['bundle-janitor', 'bundle-launcher']
+  executable(name, name + '.c', link_args: ['-static', '-s'], override_options: apart,
+    build_by_default: false)
+endforeach
+
 install_data('launcher.sh', rename: 'handset', install_dir: 'bin', install_mode: 'rwxr-xr-x')
 install_data('completion.sh', rename: 'handset',
   install_dir: get_option('datadir') / 'bash-completion/completions')

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <gmock/gmock.h>
 
-#include "harness/support/paths.hpp"
 #include "harness/tests/support/program.hpp"
+#include "harness/tests/support/user_shell.hpp"
 
 namespace handset::test {
 namespace {
@@ -10,26 +10,8 @@ namespace {
 namespace fs = std::filesystem;
 using testing::HasSubstr;
 
-/// Runs shell in a folder of its own, as someone who has only the checkout's path and the cache.
-class UserShell : public testing::Test {
+class OwnKernel : public UserShell {
 protected:
-    [[nodiscard]] Captured try_to(const std::string& script) const {
-        ProcessSpec shell{
-            {"env", "-u", "HANDSET_ROOT", "bash", "-e", "-o", "pipefail", "-c", script}};
-        shell.directory = folder_.path();
-        shell.environment = {{"checkout", resource("")}};
-        return capture(shell);
-    }
-
-    /// Returns the script's output; throws if it fails.
-    std::string run(const std::string& script) const {
-        const auto outcome = try_to(script);
-        if (outcome.status != 0) {
-            throw std::runtime_error(script + " failed:\n" + outcome.output + outcome.errors);
-        }
-        return outcome.output;
-    }
-
     /// Puts upstream's versions of the files that the shell words name into ./linux.
     void take_from_linux(const std::string& paths) const {
         run(R"sh(work=$("$checkout/recipes/kernel.sh")/work
@@ -40,13 +22,10 @@ protected:
                      install -D "$from" "linux/$path"
                  done)sh");
     }
-
-    TemporaryDirectory folder_;
 };
 
 using Package = UserShell;
 using Checkout = UserShell;
-using OwnKernel = UserShell;
 
 TEST_F(Package, WorksWithoutTheCheckout) {
     run(R"sh(dpkg-deb --extract "$("$checkout/recipes/deb.sh")" "the root")sh");
@@ -108,6 +87,34 @@ TEST_F(OwnKernel, ThatIsNoSourceTreeIsRefused) {
     const auto outcome =
         try_to(R"sh("$checkout/handset" exec --profile pixel4 --kernel . -- true)sh");
     EXPECT_EQ(outcome.status, 2) << outcome.errors;
+}
+
+TEST_F(OwnKernel, OfAnotherSublevelKeepsTheMechanismsThatFitIt) {
+    take_from_linux(R"sh(Makefile mm/{Kconfig,Makefile} \
+                         $(sed -n 's|^--- a/\([^[:space:]]*\).*|\1|p' "$checkout"/guest-kernel/*/*.patch))sh");
+    const std::string copy = R"sh(
+        for part in cache debian upstream kbuild own-kernel; do source "$checkout/recipes/lib/$part.sh"; done
+        copy_own_tree "$PWD/linux" "$PWD/work"
+        sed -n 's|^source "mm/\(.*\)/Kconfig"$|\1|p' work/src/mm/Kconfig | grep -v damon | xargs)sh";
+    run("sed -i 's/^SUBLEVEL = .*/SUBLEVEL = 1/' linux/Makefile && cp -r linux before");
+    EXPECT_EQ(run(copy), "asap hybrid-cache mars paralfetch\n");
+    run("diff -r linux before && grep -q asap work/src/mm/memory.c && test -f "
+        "work/src/mm/mars/Kconfig");
+
+    run("find work/src -type f -exec touch --date @1 {} + && echo '/* mine */' "
+        ">>linux/mm/memory.c");
+    run(copy);
+    EXPECT_EQ(run("find work/src -type f -newermt @1"), "work/src/mm/memory.c\n");
+
+    run("echo rewritten >linux/mm/swapfile.c");
+    const auto unfit = try_to(copy);
+    EXPECT_THAT(unfit.errors, HasSubstr("the patches of mars do not apply"));
+    EXPECT_THAT(unfit.output,
+                testing::AllOf(HasSubstr("paralfetch"), testing::Not(HasSubstr("mars"))));
+
+    run("sed -i 's/^PATCHLEVEL = .*/PATCHLEVEL = 1/' linux/Makefile");
+    EXPECT_EQ(try_to(copy).output, "\n");
+    run("diff -r linux work/src");
 }
 
 TEST_F(OwnKernel, TakesEachMechanismAsPatchesAloneAndTogether) {
