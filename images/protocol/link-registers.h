@@ -43,6 +43,12 @@ enum {
     HANDSET_LINK_BEGIN_STAGE = 5,
 };
 
+/*
+ * The label of the mark after which a job only reports. The storage that is
+ * kept is as it was at this mark, and the power is not cut after it.
+ */
+#define HANDSET_LINK_END_OF_WORK "handset: end of work"
+
 enum {
     /* A page of the buffer is being migrated: touch it and try again. */
     HANDSET_LINK_NOT_MAPPED = -1,

@@ -12,7 +12,7 @@ system_ss.add(files(
   'link/snapshot-ram.c',
 ))
 
-specific_ss.add(files('access-filter.c'))
+specific_ss.add(files('access-filter.c', 'halt.c'))
 
 # For plugins: see include/hw/handset/observer.h.
 emulator_link_args += ['-Wl,--export-dynamic-symbol=handset_*']

@@ -9,6 +9,7 @@
 #include "qemu/rcu.h"
 #include "qemu/timer.h"
 #include "hw/boards.h"
+#include "hw/handset/halt.h"
 #include "system/accel-ops.h"
 #include "system/cpu-timers.h"
 #include "system/cpus.h"
@@ -61,7 +62,8 @@ static void serve_requests(void)
             settled &= !cpu->stop && cpu_work_list_empty(cpu);
             paused &= cpu->stopped;
         }
-        if (settled && !paused) {
+        /* No time may pass until the main loop has seen a power-off. */
+        if (settled && !paused && !qemu_shutdown_requested_get()) {
             return;
         }
         if (settled) {
@@ -111,6 +113,7 @@ static void take_turn(CPUState *cpu)
         counters_note_busy(cpu->cpu_index,
                            clock_schedule.cores[cpu->cpu_index].time, time);
     }
+    handset_end_if_halted(time / PS_PER_NS);
     /* Timers are hidden while the machine is paused, so this comes first. */
     serve_requests();
     rounds_end_slice(cpu->cpu_index, time, reason == EXCP_YIELD);

@@ -7,6 +7,7 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "qemu/timer.h"
+#include "hw/handset/link-registers.h"
 #include "system/runstate.h"
 #include "disk.h"
 
@@ -43,17 +44,32 @@ static void disk_cut_power(void *opaque)
     _exit(EXIT_SUCCESS);
 }
 
+static void disk_leave_media(Disk *disk)
+{
+    DiskPower *power = &disk->power;
+
+    if (!power->media_out || power->media_left) {
+        return;
+    }
+    power->media_left = true;
+    power->cut_at_ns = 0;
+    timer_del(power->timer);
+    disk_save(disk, power->media_out, HANDSET_FLASH_MEDIA, 0, &error_fatal);
+}
+
+void disk_power_mark(Disk *disk, const char *label)
+{
+    if (!strcmp(label, HANDSET_LINK_END_OF_WORK)) {
+        disk_leave_media(disk);
+    }
+}
+
 static void disk_power_off(Notifier *notifier, void *cause)
 {
-    Disk *disk = container_of(notifier, Disk, power.shutdown);
-
-    /*
-     * How far the clock has run since the guest's last command depends on the
-     * host, so the model stays where it is.
-     */
-    timer_del(disk->power.timer);
-    disk_save(disk, disk->power.media_out, HANDSET_FLASH_MEDIA, 0,
-              &error_fatal);
+    /* gdb's "kill" has the cause of a power-off, but finds it paused. */
+    if (runstate_is_running()) {
+        disk_leave_media(container_of(notifier, Disk, power.shutdown));
+    }
 }
 
 void disk_prepare_undo(Disk *disk, DiskRange range)

@@ -18,6 +18,7 @@ static void disk_mark_counters(void *opaque, const char *label, GString *json)
     int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
 
     g_string_append(json, disk->api->counters(disk->flash, now));
+    disk_power_mark(disk, label);
     disk_arm_timer(disk);
 }
 

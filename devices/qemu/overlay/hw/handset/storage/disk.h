@@ -41,6 +41,7 @@ typedef struct DiskPower {
 
     UndoLog undo;
     uint64_t lost_bytes;
+    bool media_left;
     QEMUTimer *timer;
     Notifier shutdown;
 } DiskPower;
@@ -125,6 +126,8 @@ extern const VMStateDescription disk_vmstate;
 
 /* disk-power.c: media that outlasts a run, and power cuts */
 bool disk_power_on(Disk *disk, Error **errp);
+/* The mark that ends the work leaves the media, and calls off the cut. */
+void disk_power_mark(Disk *disk, const char *label);
 /* Call it before a write's data is stored. */
 void disk_prepare_undo(Disk *disk, DiskRange range);
 
