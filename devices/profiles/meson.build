@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 uses = ['base', 'devices/flash', 'devices/memory']
-sources = files('clusters.cpp', 'keys.cpp', 'loader.cpp', 'profile.cpp')
+sources = files('bootable.cpp', 'clusters.cpp', 'keys.cpp', 'loader.cpp', 'profile.cpp')

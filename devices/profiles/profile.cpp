@@ -44,16 +44,6 @@ std::vector<std::uint32_t> Profile::core_mips() const {
     return speeds;
 }
 
-void Profile::require_bootable() const {
-    const auto* hint = "add it, or start from a built-in profile with extends = \"pixel4\"";
-    if (clusters.empty()) {
-        refuse({"cpu.little.cores", fmt::format("a guest needs at least one core; {}", hint)});
-    }
-    if (settings.whole("memory.dram.size") == 0) {
-        refuse({"memory.dram.size", fmt::format("a guest needs RAM; {}", hint)});
-    }
-}
-
 void Profile::refuse(const SettingError& error) const {
     const auto origin = origins.find(error.key());
     if (origin == origins.end()) {

@@ -49,7 +49,7 @@ struct Profile {
 
     /// Each core's speed, slowest first.
     [[nodiscard]] std::vector<std::uint32_t> core_mips() const;
-    /// Throws an InputError unless the profile has what a guest needs: cores and RAM.
+    /// Throws an InputError unless a guest can boot with the profile's cores, RAM and capacity.
     void require_bootable() const;
     /// Throws a model's refusal again, with the file and line that set the key.
     [[noreturn]] void refuse(const SettingError& error) const;
