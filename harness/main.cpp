@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <iostream>
 #include <map>
@@ -15,6 +18,16 @@ namespace handset {
 HANDSET_COMMANDS(DECLARE_COMMAND)
 
 namespace {
+
+/// The next file to be opened would take a closed stream's number. Closed input is empty, and closed
+/// errors go nowhere; closed output stays unwritable, so that a lost result is a failure.
+void fill_closed_streams() {
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(stream, F_GETFD) < 0) {
+            open("/dev/null", stream == STDERR_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
 
 int run_program(const std::vector<std::string>& arguments) {
     if (arguments == std::vector<std::string>{"--version"}) {
@@ -35,6 +48,7 @@ int run_program(const std::vector<std::string>& arguments) {
 } // namespace handset
 
 int main(int count, char** words) {
+    handset::fill_closed_streams();
     // A limit on the size of files then fails a write, here and in QEMU, as a full disk does.
     std::signal(SIGXFSZ, SIG_IGN);
     try {
