@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <termios.h>
 #include <unistd.h>
 
 #include <iostream>
@@ -14,23 +13,6 @@ namespace {
 struct ExecOptions {
     BootOptions boot;
     bool pass_input = false;
-};
-
-/// QEMU makes the terminal raw, and cannot undo that if it is killed.
-class TerminalRestorer {
-public:
-    TerminalRestorer() : saved_(tcgetattr(STDIN_FILENO, &settings_) == 0) {}
-    TerminalRestorer(const TerminalRestorer&) = delete;
-    TerminalRestorer& operator=(const TerminalRestorer&) = delete;
-    ~TerminalRestorer() {
-        if (saved_) {
-            tcsetattr(STDIN_FILENO, TCSANOW, &settings_);
-        }
-    }
-
-private:
-    termios settings_{};
-    bool saved_;
 };
 
 std::string all_standard_input() {
@@ -72,7 +54,6 @@ int run_shell(const BootOptions& options) {
         return execute_in_guest(experiment, options);
     }
     experiment.interactive = true;
-    const TerminalRestorer restorer;
     return execute_in_guest(experiment, options);
 }
 

@@ -89,11 +89,14 @@ void attend(const GdbOptions& options, const Plan& plan, const std::future<Run>&
     if (has_ended(run, status == 0 ? 200ms : 3s)) {
         return;
     }
+    // A machine that has ended does not answer, however long its run takes to wind up.
+    if (!release_machine(stub)) {
+        return;
+    }
     if (status != 0) {
         throw std::runtime_error("gdb ended with status " + std::to_string(status));
     }
     say("gdb has left, and the run goes on; Ctrl-C ends it");
-    release_machine(stub);
 }
 
 int report_debugged_run(const Run& run, bool as_json) {

@@ -33,7 +33,7 @@ std::vector<std::string> gdb_command(const DebugStub& stub, const Artefacts& art
     return words;
 }
 
-void release_machine(const DebugStub& stub) {
+bool release_machine(const DebugStub& stub) {
     // The remote protocol's "detach", for a stub in either of its modes.
     constexpr std::string_view detach = "$D;1#b0";
     g_autoptr(GSocketAddress) address = g_unix_socket_address_new(stub.socket.c_str());
@@ -41,7 +41,7 @@ void release_machine(const DebugStub& stub) {
                                              G_SOCKET_PROTOCOL_DEFAULT, nullptr);
     g_socket_set_timeout(socket, 10);
     if (g_socket_connect(socket, address, nullptr, nullptr) == FALSE) {
-        return;
+        return false;
     }
     std::string replies;
     g_socket_send(socket, detach.data(), detach.size(), nullptr, nullptr);
@@ -49,10 +49,11 @@ void release_machine(const DebugStub& stub) {
     while (replies.find("$OK") == std::string::npos) {
         const auto length = g_socket_receive(socket, reply.data(), reply.size(), nullptr, nullptr);
         if (length <= 0) {
-            return;
+            return false;
         }
         replies.append(reply.data(), length);
     }
+    return true;
 }
 
 } // namespace handset

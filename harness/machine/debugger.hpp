@@ -11,7 +11,8 @@ namespace handset {
 /// The gdb command that loads the kernel's symbols and lx- helpers, and connects to the stub.
 std::vector<std::string> gdb_command(const DebugStub& stub, const Artefacts& artefacts);
 
-/// Lets the machine run on by itself, whatever state a debugger left it in.
-void release_machine(const DebugStub& stub);
+/// Lets the machine run on by itself, whatever state a debugger left it in. Returns false if it has
+/// ended.
+bool release_machine(const DebugStub& stub);
 
 } // namespace handset

@@ -9,8 +9,6 @@
 namespace handset {
 namespace {
 
-enum PartitionIndex { system_partition, data_partition, scratch_partition, swap_partition };
-
 constexpr std::uint64_t partition_alignment = 4 << 20;
 constexpr std::uint64_t scratch_bytes = 2ULL << 30;
 constexpr std::uint64_t largest_swap_bytes = 2ULL << 30;
@@ -55,19 +53,24 @@ Settings DiskLayout::filled(Settings settings) const {
     return settings;
 }
 
-std::string DiskLayout::master_boot_record(std::uint64_t sector_bytes) const {
+std::string master_boot_record(const std::vector<DiskLayout::Extent>& partitions,
+                               std::uint64_t sector_bytes) {
     constexpr std::size_t first_entry = 446;
     constexpr std::size_t entry_bytes = 16;
     constexpr char linux_type = '\x83';
     constexpr char swap_type = '\x82';
     std::string record(boot_record_bytes - 2, '\0');
-    for (std::size_t index = 0; index < partitions_.size(); ++index) {
+    for (std::size_t index = 0; index < partitions.size(); ++index) {
         const auto entry = first_entry + index * entry_bytes;
         record[entry + 4] = index == swap_partition ? swap_type : linux_type;
-        put_little_endian(record, entry + 8, partitions_[index].offset / sector_bytes);
-        put_little_endian(record, entry + 12, partitions_[index].bytes / sector_bytes);
+        put_little_endian(record, entry + 8, partitions[index].offset / sector_bytes);
+        put_little_endian(record, entry + 12, partitions[index].bytes / sector_bytes);
     }
     return record + "\x55\xaa";
+}
+
+std::string DiskLayout::master_boot_record(std::uint64_t sector_bytes) const {
+    return handset::master_boot_record(partitions_, sector_bytes);
 }
 
 std::string DiskLayout::describe(const std::filesystem::path& boot_record) const {

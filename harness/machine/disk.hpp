@@ -10,6 +10,8 @@
 
 namespace handset {
 
+enum PartitionIndex { system_partition, data_partition, scratch_partition, swap_partition };
+
 /// Where the partitions lie on the phone's flash. By number they are system, data, scratch and
 /// swap; by place, system and scratch come first, so that the filled part of the flash has both.
 class DiskLayout {
@@ -37,5 +39,8 @@ private:
     std::uint64_t capacity_;
     std::vector<Extent> partitions_;
 };
+
+std::string master_boot_record(const std::vector<DiskLayout::Extent>& partitions,
+                               std::uint64_t sector_bytes);
 
 } // namespace handset

@@ -97,6 +97,11 @@ bool shows_panic(std::string_view console) {
     return console.find("Kernel panic - not syncing") != std::string_view::npos;
 }
 
+bool shows_endless_panic(std::string_view console) {
+    return console.ends_with("]---\r\n") &&
+           last_lines(console, 3).find("---[ end Kernel panic") != std::string_view::npos;
+}
+
 std::string panic_report(std::string_view console, const std::filesystem::path& vmlinux) {
     return symbolised(std::string(crash_lines(console)), vmlinux);
 }

@@ -8,6 +8,8 @@
 namespace handset {
 
 bool shows_panic(std::string_view console);
+/// Whether a kernel that is set not to restart has said all of its panic, and now spins.
+bool shows_endless_panic(std::string_view console);
 
 /// The console's last lines, from the start of the crash that ended it. Each "function+0x1c/0x40"
 /// gains its file and line if `vmlinux` is not empty.

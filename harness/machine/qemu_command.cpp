@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/machine/qemu_command.hpp"
 
+#include <glib.h>
+
+#include <array>
+#include <fstream>
+
 #include "devices/memory/config.hpp"
 #include "harness/machine/disk.hpp"
 #include "harness/support/paths.hpp"
@@ -156,6 +161,23 @@ std::vector<std::string> qemu_command(const MachineSpec& machine, const Artefact
     }
     extend(words, machine.options.qemu_arguments);
     return words;
+}
+
+void require_room_for_kernel(const MachineSpec& machine, const Artefacts& artefacts) {
+    // An Image's header gives its size in memory; see Linux's Documentation/arch/arm64/booting.rst.
+    std::array<std::uint64_t, 8> header{};
+    std::ifstream(artefacts.kernel, std::ios::binary)
+        .read(reinterpret_cast<char*>(header.data()), sizeof header);
+    constexpr std::uint32_t image_magic = 0x644d5241;
+    const bool is_plain = static_cast<std::uint32_t>(GUINT64_FROM_LE(header[7])) == image_magic;
+    const auto kernel = is_plain ? GUINT64_FROM_LE(header[2]) : file_size(artefacts.kernel);
+    // For the device tree, the gaps that align the three, and the kernel's first allocations
+    constexpr std::uint64_t margin_mib = 10;
+    const auto least_mib = (kernel >> 20) + (file_size(artefacts.initramfs) >> 20) + margin_mib;
+    if (memory::Config::from(machine.profile.settings).total_bytes() >> 20 < least_mib) {
+        machine.profile.refuse(
+            {"memory.dram.size", "this kernel needs at least " + std::to_string(least_mib) + " MiB"});
+    }
 }
 
 std::map<std::string, std::string> qemu_input_files(const MachineSpec& machine,

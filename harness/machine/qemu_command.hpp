@@ -24,6 +24,9 @@ inline constexpr const char* stock_initramfs = "initramfs.cpio";
 std::vector<std::string> qemu_command(const MachineSpec& machine, const Artefacts& artefacts,
                                       bool restoring = false);
 
+/// Throws an InputError if QEMU would find no room in the RAM for this kernel.
+void require_room_for_kernel(const MachineSpec& machine, const Artefacts& artefacts);
+
 /// The files that the command reads from its working folder, by name, apart from the job.
 std::map<std::string, std::string> qemu_input_files(const MachineSpec& machine,
                                                     const Artefacts& artefacts);

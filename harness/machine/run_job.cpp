@@ -4,8 +4,10 @@
 #include <csignal>
 #include <cstring>
 #include <iostream>
+#include <set>
 
 #include "devices/memory/config.hpp"
+#include "harness/machine/lent_terminal.hpp"
 #include "harness/machine/panic.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/machine/snapshots.hpp"
@@ -53,12 +55,14 @@ bool uses_snapshots(const MachineSpec& machine) {
 /// One QEMU process, from its working folder to its outcome.
 class MachineRun {
 public:
+    /// `suspects` are the snapshots with which QEMU has failed to start.
     MachineRun(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
-               const JobWatcher& watcher)
+               const JobWatcher& watcher, std::set<std::string>& suspects)
         : machine_(machine), artefacts_(artefacts), job_(job), watcher_(watcher),
+          suspects_(suspects),
           keys_(stage_keys(machine, artefacts, job)) {}
 
-    /// Gives nothing if a snapshot would not load. That snapshot is gone by the next try.
+    /// Gives nothing if a snapshot would not load. The next try passes over that one.
     std::optional<JobOutcome> run() {
         write_inputs();
         if (uses_snapshots(machine_)) {
@@ -67,9 +71,11 @@ public:
         }
         const auto exit = run_qemu();
         if (outcome_.restored_stages > 0 && !resumed_ && exit.status != 0 && exit.signal == 0) {
-            say("dropping a snapshot that does not load" + quoted_log("QEMU said", qemu_errors_));
-            snapshots_.drop(keys_[outcome_.restored_stages - 1]);
+            suspects_.insert(keys_[outcome_.restored_stages - 1]);
             return std::nullopt;
+        }
+        if (!has_finding()) {
+            keep_saved_snapshots();
         }
         require_success(exit);
         std::cerr << qemu_errors_;
@@ -97,7 +103,7 @@ private:
     void restore_latest_snapshot() {
         const auto restored = folder_ / restored_snapshot;
         for (auto count = job_.stages.size(); count > 0; --count) {
-            if (!job_.stages[count - 1].snapshot ||
+            if (!job_.stages[count - 1].snapshot || suspects_.contains(keys_[count - 1]) ||
                 !snapshots_.check_out(keys_[count - 1], restored)) {
                 continue;
             }
@@ -137,8 +143,13 @@ private:
     /// If not, the guest's power-off is not worth translating and running.
     [[nodiscard]] bool needs_orderly_exit() const {
         const auto& options = machine_.options;
-        return machine_.interactive || machine_.debug_stub || !options.plugins.empty() ||
-               !options.storage_properties.empty() || !options.qemu_arguments.empty();
+        return machine_.interactive || machine_.debug_stub || options.debug_kernel ||
+               options.show_console || !options.plugins.empty() || !options.qemu_arguments.empty();
+    }
+
+    [[nodiscard]] bool is_over() const {
+        const bool attended = machine_.interactive || machine_.debug_stub;
+        return done_ ? !needs_orderly_exit() : !attended && shows_endless_panic(outcome_.console);
     }
 
     ProcessExit run_qemu() {
@@ -150,21 +161,29 @@ private:
         // The models bring ASan into a QEMU that was built without it, and that never frees them.
         spec.environment["ASAN_OPTIONS"] = "verify_asan_link_order=0:detect_leaks=0";
 #endif
+        std::optional<LentTerminal> terminal;
         if (machine_.interactive) {
             spec.input.reset();
+            terminal.emplace();
         }
         Process qemu(spec,
                      {{STDERR_FILENO, [this](auto bytes) { append_to_log(qemu_errors_, bytes); }},
                       {events_descriptor, [this](auto bytes) { on_events(bytes); }},
                       {console_descriptor, [this](auto bytes) { on_console(bytes); }}});
-        while (qemu.pump(std::chrono::milliseconds(50))) {
+        if (terminal) {
+            terminal->lend_to(qemu.id());
+        }
+        const std::stop_callback power_off(watcher_.power_off,
+                                           [&qemu] { qemu.send_signal(SIGTERM); });
+        while (!is_over() && qemu.pump(std::chrono::milliseconds(50))) {
             if (watcher_.stop.stop_requested()) {
                 throw std::runtime_error("the run was stopped");
             }
-            if (done_ && !needs_orderly_exit()) {
-                qemu.send_signal(SIGKILL);
-                return {.usage = qemu.wait().usage};
-            }
+        }
+        if (is_over()) {
+            // How far QEMU gets beyond the job's end depends on the host, so it cannot count.
+            qemu.send_signal(SIGKILL);
+            return {.usage = qemu.wait().usage};
         }
         return qemu.wait();
     }
@@ -191,6 +210,7 @@ private:
         const bool ends_stage = event.is_event("stage");
         const auto stage = ends_stage ? event.fields.at("index").get<std::size_t>() : 0;
         resumed_ = true;
+        drop_suspects();
         if (ends_stage && stage < outcome_.restored_stages) {
             return;
         }
@@ -203,10 +223,27 @@ private:
             outcome_.events.push_back(std::move(event));
         }
         const auto saved = stage_file(stage, ".save");
-        // A run that was restored would not show the finding.
-        if (ends_stage && fs::exists(saved) && !has_finding()) {
+        if (ends_stage && fs::exists(saved)) {
             write_scratch_file(saved / snapshot_events, encode(outcome_.events));
-            snapshots_.add(keys_.at(stage), saved);
+            saved_stages_.push_back(stage);
+            // A restored run would not show a finding, and the console may lag behind the events.
+            if (!machine_.options.debug_kernel) {
+                keep_saved_snapshots();
+            }
+        }
+    }
+
+    void keep_saved_snapshots() {
+        for (const auto stage : std::exchange(saved_stages_, {})) {
+            snapshots_.add(keys_.at(stage), stage_file(stage, ".save"));
+        }
+    }
+
+    /// QEMU runs without them, so the fault was theirs.
+    void drop_suspects() {
+        for (const auto& key : std::exchange(suspects_, {})) {
+            say("dropping a snapshot that does not load");
+            snapshots_.drop(key);
         }
     }
 
@@ -226,7 +263,11 @@ private:
                           "the debug kernel found a fault:\n" +
                               finding_report(outcome_.console, artefacts_.vmlinux));
         }
-        if (exit.timed_out) {
+        if (failed_step_) {
+            throw Failure(failed_step_->status(), failed_step_->what() + console);
+        }
+        // A QEMU that had ended by itself was only seen late.
+        if (exit.timed_out && exit.signal != 0) {
             throw Failure(exit_status::timed_out, "the run timed out" + console);
         }
         if (exit.status != 0) {
@@ -234,9 +275,6 @@ private:
                                  ? std::string("was ended by a signal: ") + strsignal(exit.signal)
                                  : "failed with status " + std::to_string(exit.status);
             throw std::runtime_error("QEMU " + how + quoted_log("It said", qemu_errors_));
-        }
-        if (failed_step_) {
-            throw Failure(failed_step_->status(), failed_step_->what() + console);
         }
         if (!done_) {
             throw EndedEarly("the machine stopped before its job was done" +
@@ -248,7 +286,9 @@ private:
     const Artefacts& artefacts_;
     const Job& job_;
     const JobWatcher& watcher_;
+    std::set<std::string>& suspects_;
     std::vector<std::string> keys_;
+    std::vector<std::size_t> saved_stages_; ///< and not yet in the cache
     SnapshotCache snapshots_;
     TemporaryDirectory folder_;
     MessageDecoder link_events_;
@@ -264,8 +304,10 @@ private:
 
 JobOutcome run_job(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
                    const JobWatcher& watcher) {
+    require_room_for_kernel(machine, artefacts);
+    std::set<std::string> suspects;
     for (std::size_t tries = 0; tries <= job.stages.size(); ++tries) {
-        if (auto outcome = MachineRun(machine, artefacts, job, watcher).run()) {
+        if (auto outcome = MachineRun(machine, artefacts, job, watcher, suspects).run()) {
             return std::move(*outcome);
         }
     }

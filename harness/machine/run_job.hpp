@@ -24,9 +24,12 @@ struct JobWatcher {
     std::function<bool(const Message&)> take_event = {};
     /// Kills the machine, and makes run_job() throw.
     std::stop_token stop = {};
+    /// Switches the machine off, as the guest could. Only take_event may ask for it.
+    std::stop_token power_off = {};
 };
 
-/// Thrown if QEMU ends in good order before the job does: by a power-off, or by gdb's `kill`.
+/// Thrown if QEMU ends in good order before the job does: by a power-off, a restart, a
+/// halt or gdb's `kill`.
 class EndedEarly : public std::runtime_error {
 public:
     using runtime_error::runtime_error;

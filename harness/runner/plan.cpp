@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "harness/machine/end_of_work.hpp"
 #include "harness/machine/power_cycles.hpp"
 #include "harness/result/summary.hpp"
 #include "harness/runner/copies.hpp"
@@ -109,7 +110,7 @@ std::vector<Plan> plan_experiments(const std::vector<Experiment>& experiments) {
         auto& plan = plans.emplace_back();
         plan.experiment = experiment;
         experiment.command.empty() ? plan_scenario(plan) : plan_command(plan);
-        plan.job.stages.back().steps += copy_out_steps(experiment.copies_out);
+        plan.job.stages.back().steps += closing_steps(experiment.machine) + copy_out_steps(experiment.copies_out);
     }
     ArtefactBuilder builder;
     for (auto& plan : plans) {

@@ -3,8 +3,8 @@
 # Builds this checkout's own code with Meson and Ninja, in the cache.
 
 host_packages=(ccache debian-archive-keyring dpkg-dev g++ g++-aarch64-linux-gnu libarchive-dev
-    libbenchmark-dev libboost-dev libbz2-dev libcli11-dev libfmt-dev libglib2.0-dev libgmock-dev
-    libgtest-dev libjs-chart.js libnlopt-cxx-dev libnlopt-dev libprotozero-dev librapidcheck-dev
+    libbenchmark-dev libboost-dev libbz2-dev libcli11-dev libext2fs-dev libfmt-dev libglib2.0-dev
+    libgmock-dev libgtest-dev libjs-chart.js libnlopt-cxx-dev libnlopt-dev libprotozero-dev librapidcheck-dev
     libtomlplusplus-dev libtraceevent-dev libxxhash-dev libzstd-dev meson mold ninja-build
     nlohmann-json3-dev pkgconf xz-utils)
 

@@ -53,7 +53,7 @@ TEST(KeptDisk, HasTheDataAndTheWearOfTheRunBeforeAndSurvivesRefusals) {
     expect_refusal(good, {"capacity=12 GB"}, "the flash was saved with storage.capacity");
     expect_refusal(flipped, {}, "is damaged");
     expect_refusal(good.substr(0, good.size() / 2), {}, "is damaged");
-    expect_refusal("handset disk 2\n", {}, "has version 2");
+    expect_refusal("handset disk 3\n", {}, "has version 3");
     expect_refusal("a user's own file\n", {}, "is not a disk");
 }
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <glib.h>
+
 #include <cstdint>
 
-#include "base/toml_file.hpp"
-#include "devices/profiles/profile.hpp"
-#include "devices/tests/profiles/small_device.hpp"
-#include "harness/machine/disk_file.hpp"
+#include "base/errors.hpp"
+#include "harness/machine/kept/disk_file.hpp"
 #include "harness/report/gate.hpp"
 #include "harness/support/temporary.hpp"
 #include "harness/tests/support/fuzzed_file.hpp"
@@ -12,16 +12,14 @@
 namespace handset::test {
 namespace {
 
+/// The checksum is made to fit, so that the fuzzer reaches what lies behind it.
 void unpack_fuzzed_disk(const std::string& bytes) {
-    static const auto flash =
-        flash::Config::from(profile_from_toml(parse_toml(two_dies, "two dies"), "").settings);
     static const TemporaryDirectory folder;
-    static const DiskFile disk(folder / "disk", "image");
-    for (const auto* name : {"disk", "storage-model", "storage-blocks"}) {
-        std::filesystem::remove(folder / name);
-    }
-    write_scratch_file(folder / "disk", bytes);
-    static_cast<void>(disk.unpack(folder.path(), flash));
+    static const DiskFile file(folder / "disk");
+    g_autofree const char* checksum = g_compute_checksum_for_data(
+        G_CHECKSUM_SHA256, reinterpret_cast<const guchar*>(bytes.data()), bytes.size());
+    write_scratch_file(folder / "disk", bytes + checksum + '\n');
+    static_cast<void>(file.read());
 }
 
 void judge_fuzzed_baseline(const std::string& bytes) {

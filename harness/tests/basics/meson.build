@@ -7,7 +7,8 @@ suites += {
 }
 fuzzers += {
   'name': 'kept-files',
-  'sources': files('kept_files_fuzzer.cpp', '../../machine/disk_file.cpp'),
+  'sources': files('kept_files_fuzzer.cpp', '../../machine/kept/block_set.cpp',
+                   '../../machine/kept/disk_file.cpp'),
   'unit': files('../../report/comparison.cpp', '../../report/gate.cpp'),
   'flags': run_command('pkgconf', '--cflags', 'glib-2.0', check: true).stdout().split(),
 }
