@@ -16,6 +16,8 @@ select_build() {
     build=$host/build
     [[ ! -f $note || $(<"$note") != "$checkout" ]] || build=$HANDSET_BUILD
     setup_options=(--prefix=/usr --libdir=lib -Dtests=enabled "-Db_sanitize=${HANDSET_SANITIZE:-none}")
+    # Optimising instrumented code takes longer than the tests run. The hot sources still are optimised.
+    [[ ! ${HANDSET_SANITIZE:-} ]] || setup_options+=(-Doptimization=0)
 }
 select_build
 
