@@ -53,6 +53,22 @@ TEST_F(ReleasedDisk, IsWholeThoughTheCacheNeverHeldItsImage) {
     EXPECT_TRUE(read_file(old_files().at(0)) == bytes);
 }
 
+/// Which of the two it is depends on whether the released system partition can still be built.
+TEST_F(ReleasedDisk, HasItsChangesToTheSystemOrSaysWhereTheyAre) {
+    profile = "nexus4";
+    bytes = capture({{"xz", "-dc", released("nexus4-ext4-changes.disk.xz")}}).output;
+    write_scratch_file(disk(), bytes);
+    const auto opened = run("cat /data/n; head -c 6 /data/apps/fit.py; cat /root/s || true",
+                            {"--set", "system.data_filesystem=ext4"});
+    if (old_files().empty()) {
+        EXPECT_EQ(opened.output, "note\n# SPDXsys\n");
+    } else {
+        EXPECT_EQ(opened.output, "note\n# SPDX");
+        EXPECT_THAT(opened.errors, HasSubstr("its changes to / cannot be read"));
+        EXPECT_TRUE(read_file(old_files().at(0)) == bytes);
+    }
+}
+
 using LongReleasedDisk = ReleasedDisk;
 
 TEST_F(LongReleasedDisk, GivesItsNoteUnderAnotherPackage) {
