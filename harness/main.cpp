@@ -19,8 +19,8 @@ HANDSET_COMMANDS(DECLARE_COMMAND)
 
 namespace {
 
-/// The next file to be opened would take a closed stream's number. Closed input is empty, and closed
-/// errors go nowhere; closed output stays unwritable, so that a lost result is a failure.
+/// The next file to be opened would take a closed stream's number. Closed input is empty, and
+/// closed errors go nowhere; closed output stays unwritable, so that a lost result is a failure.
 void fill_closed_streams() {
     for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
         if (fcntl(stream, F_GETFD) < 0) {

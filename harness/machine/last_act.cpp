@@ -11,8 +11,8 @@ namespace {
 
 using Act = std::function<void()>;
 
-constexpr std::array fatal_signals{SIGABRT, SIGALRM, SIGBUS,  SIGFPE,  SIGHUP,  SIGILL,    SIGINT,
-                                   SIGIO,   SIGPIPE, SIGPWR,  SIGQUIT, SIGSEGV, SIGSYS,    SIGTERM,
+constexpr std::array fatal_signals{SIGABRT, SIGALRM, SIGBUS,  SIGFPE,  SIGHUP,  SIGILL,   SIGINT,
+                                   SIGIO,   SIGPIPE, SIGPWR,  SIGQUIT, SIGSEGV, SIGSYS,   SIGTERM,
                                    SIGTRAP, SIGUSR1, SIGUSR2, SIGXCPU, SIGPROF, SIGVTALRM};
 
 std::array<std::atomic<const Act*>, 16> pending_acts{};

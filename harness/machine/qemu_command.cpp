@@ -175,8 +175,8 @@ void require_room_for_kernel(const MachineSpec& machine, const Artefacts& artefa
     constexpr std::uint64_t margin_mib = 10;
     const auto least_mib = (kernel >> 20) + (file_size(artefacts.initramfs) >> 20) + margin_mib;
     if (memory::Config::from(machine.profile.settings).total_bytes() >> 20 < least_mib) {
-        machine.profile.refuse(
-            {"memory.dram.size", "this kernel needs at least " + std::to_string(least_mib) + " MiB"});
+        machine.profile.refuse({"memory.dram.size", "this kernel needs at least " +
+                                                        std::to_string(least_mib) + " MiB"});
     }
 }
 

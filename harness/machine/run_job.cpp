@@ -59,8 +59,7 @@ public:
     MachineRun(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
                const JobWatcher& watcher, std::set<std::string>& suspects)
         : machine_(machine), artefacts_(artefacts), job_(job), watcher_(watcher),
-          suspects_(suspects),
-          keys_(stage_keys(machine, artefacts, job)) {}
+          suspects_(suspects), keys_(stage_keys(machine, artefacts, job)) {}
 
     /// Gives nothing if a snapshot would not load. The next try passes over that one.
     std::optional<JobOutcome> run() {

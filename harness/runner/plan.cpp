@@ -110,7 +110,8 @@ std::vector<Plan> plan_experiments(const std::vector<Experiment>& experiments) {
         auto& plan = plans.emplace_back();
         plan.experiment = experiment;
         experiment.command.empty() ? plan_scenario(plan) : plan_command(plan);
-        plan.job.stages.back().steps += closing_steps(experiment.machine) + copy_out_steps(experiment.copies_out);
+        plan.job.stages.back().steps +=
+            closing_steps(experiment.machine) + copy_out_steps(experiment.copies_out);
     }
     ArtefactBuilder builder;
     for (auto& plan : plans) {

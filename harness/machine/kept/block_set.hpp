@@ -55,7 +55,7 @@ public:
     static BlockSet zeros(std::uint64_t size);
     /// Every block of a raw image.
     static BlockSet of_image(const FilePart& image);
-    /// Reads the format of the storage device's store-file.c. Throws an InputError if it is damaged.
+    /// Reads the format of the storage device's store-file.c. Throws an InputError on damage.
     static BlockSet load(const FilePart& saved);
 
     [[nodiscard]] std::uint64_t size() const { return size_; }

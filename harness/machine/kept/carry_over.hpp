@@ -4,9 +4,9 @@
 #include <stop_token>
 #include <string>
 
+#include "harness/machine/artefacts.hpp"
 #include "harness/machine/job.hpp"
 #include "harness/machine/kept/guest_image.hpp"
-#include "harness/machine/artefacts.hpp"
 
 namespace handset {
 

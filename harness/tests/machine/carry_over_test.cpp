@@ -80,7 +80,8 @@ TEST_F(LongCarryOver, KeepsAChangeThatAPowerOffLeftInTheJournal) {
     run("chmod 700 /usr/bin/zgrep; sync /usr/bin/zgrep; echo o >/proc/sysrq-trigger; sleep 9", {},
         125);
     make_disk_older();
-    EXPECT_EQ(run("stat -c %a /usr/bin/zgrep; head -n 1 /usr/bin/zgrep").output, "700\n#!/bin/sh\n");
+    EXPECT_EQ(run("stat -c %a /usr/bin/zgrep; head -n 1 /usr/bin/zgrep").output,
+              "700\n#!/bin/sh\n");
 }
 
 TEST_F(LongCarryOver, OpensAndKeepsTheOldFileIfTheFilesCannotBeCopied) {

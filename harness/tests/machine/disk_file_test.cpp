@@ -128,7 +128,8 @@ protected:
     }
 
     std::string shell(const std::string& script) {
-        const auto run = capture({{"sh", "-ec", "PATH=$PATH:/usr/sbin\n" + script}, {}, folder.path()});
+        const auto run =
+            capture({{"sh", "-ec", "PATH=$PATH:/usr/sbin\n" + script}, {}, folder.path()});
         EXPECT_EQ(run.status, 0) << run.errors;
         return run.output;
     }

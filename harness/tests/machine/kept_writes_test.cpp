@@ -50,8 +50,9 @@ TEST_F(LongKeptWrites, AreTheSameEachTimeThatAPowerOffComesBeforeACut) {
     std::string first;
     for (int round = 0; round < 10; ++round) {
         std::filesystem::remove(disk());
-        const auto off = run("echo once | tee /data/log; sync; echo o >/proc/sysrq-trigger; sleep 9",
-                             {"--cut-power-at", "1h"}, 125);
+        const auto off =
+            run("echo once | tee /data/log; sync; echo o >/proc/sysrq-trigger; sleep 9",
+                {"--cut-power-at", "1h"}, 125);
         EXPECT_EQ(off.output, "once\n");
         first = round == 0 ? read_file(disk()) : first;
         EXPECT_TRUE(read_file(disk()) == first);
