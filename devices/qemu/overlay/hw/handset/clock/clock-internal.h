@@ -30,6 +30,7 @@ typedef struct Core {
     uint64_t instructions;
     uint64_t busy;
     uint64_t stalled;
+    uint64_t tlb_misses;
     bool awake;
     /* It waits for another core, and has given up its turn. */
     bool spinning;
@@ -42,8 +43,6 @@ typedef struct Schedule {
     uint64_t round_end;
     /* The sum, over the cores, of the part of this round that each has run */
     uint64_t used;
-    uint64_t instructions;
-    uint64_t next_translation_check;
     /* The cores that were awake as the round began; 0 between rounds */
     unsigned sharers;
     unsigned turn;
@@ -81,10 +80,5 @@ Core slice_core_so_far(unsigned index);
 
 void counters_observe(void);
 void counters_note_busy(unsigned core, uint64_t from, uint64_t to);
-
-/* translations.c: keeps TCG's caches from depending on the host. */
-
-void translations_limit(void);
-void translations_forget(void);
 
 #endif

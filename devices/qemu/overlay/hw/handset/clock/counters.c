@@ -55,9 +55,11 @@ static void mark_cores(void *opaque, const char *label, GString *json)
 
         g_string_append_printf(json, "%c{\"instructions\":%" PRIu64
                                ",\"busy_ns\":%" PRIu64
-                               ",\"stall_ns\":%" PRIu64 "}",
+                               ",\"stall_ns\":%" PRIu64
+                               ",\"tlb_misses\":%" PRIu64 "}",
                                i ? ',' : '[', core.instructions,
-                               core.busy / PS_PER_NS, core.stalled / PS_PER_NS);
+                               core.busy / PS_PER_NS, core.stalled / PS_PER_NS,
+                               core.tlb_misses);
     }
     g_string_append_c(json, ']');
 }

@@ -6,6 +6,7 @@
 #include "qapi/error.h"
 #include "qapi/visitor.h"
 #include "qemu/cutils.h"
+#include "hw/handset/speed.h"
 #include "system/device_tree.h"
 #include "clock-internal.h"
 
@@ -93,6 +94,7 @@ void handset_clock_add_properties(ObjectClass *accel)
     object_class_property_add_bool(accel, "timeline", NULL, set_timeline);
     object_class_property_add(accel, "break-at-ns", "uint64", NULL,
                               set_break_at, NULL, NULL);
+    handset_speed_add_properties(accel);
 }
 
 /* Neighbouring cores of one speed are a cluster. */

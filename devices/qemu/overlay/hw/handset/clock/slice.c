@@ -14,8 +14,6 @@
 
 /* What the decrementer in translated code can hold */
 #define MAX_DECREMENTER 0xffff
-/* TCG sizes its TLB over windows of host time; this is about its speed. */
-#define HOST_NS_PER_INSTRUCTION 3
 
 static struct {
     CPUState *cpu;
@@ -84,7 +82,6 @@ int slice_run(CPUState *cpu, uint64_t *time)
     slice.cpu = NULL;
     cpu->icount_budget = cpu->icount_extra = 0;
     cpu->neg.icount_decr.u16.low = 0;
-    clock_schedule.instructions += instructions;
     slice.core->instructions += instructions;
     slice.core->stalled += slice.stalled;
     return reason;
@@ -133,13 +130,9 @@ void handset_clock_stall(uint64_t picoseconds)
     }
 }
 
-int64_t handset_clock_tlb_time(void)
+void handset_clock_count_tlb_miss(CPUState *cpu)
 {
-    if (!handset_clock_enabled()) {
-        return get_clock_realtime();
-    }
-    return HOST_NS_PER_INSTRUCTION *
-           (clock_schedule.instructions + (slice.cpu ? instructions_run() : 0));
+    clock_schedule.cores[cpu->cpu_index].tlb_misses++;
 }
 
 Core slice_core_so_far(unsigned index)

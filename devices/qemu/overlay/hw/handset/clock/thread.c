@@ -10,6 +10,7 @@
 #include "qemu/timer.h"
 #include "hw/boards.h"
 #include "hw/handset/halt.h"
+#include "hw/handset/speed.h"
 #include "system/accel-ops.h"
 #include "system/cpu-timers.h"
 #include "system/cpus.h"
@@ -35,10 +36,14 @@ void handset_clock_checkpoint(void (*action)(void *opaque), void *opaque)
 static void take_checkpoint(void)
 {
     void (*action)(void *opaque) = checkpoint.action;
+    CPUState *cpu;
 
     checkpoint.action = NULL;
     action(checkpoint.opaque);
-    translations_forget();
+    handset_tlb_flush_all();
+    CPU_FOREACH(cpu) {
+        cpu->cflags_next_tb = -1;
+    }
 }
 
 /*
@@ -133,14 +138,12 @@ static void *run_cores(void *first)
     current_cpu = cpu;
 
     serve_requests();
+    handset_speed_start();
     for (;;) {
         int core;
 
         if (checkpoint.action) {
             take_checkpoint();
-        }
-        if (clock_schedule.sharers == 0) {
-            translations_limit();
         }
         core = rounds_next_core();
         if (core >= 0) {

@@ -18,12 +18,7 @@ bool handset_clock_enabled(void);
 /* Tells the guest's scheduler the clusters and the capacity of each core. */
 void handset_clock_describe_cores(void *fdt);
 
-/*
- * Stands in for the host's clock where TCG decides the size of its TLB. The
- * guest can see that size, in which accessed bits are set again after it has
- * cleared them without a flush.
- */
-int64_t handset_clock_tlb_time(void);
+void handset_clock_count_tlb_miss(CPUState *cpu);
 
 /*
  * Calls @action as soon as the running instruction is done, with no core
