@@ -12,6 +12,7 @@ namespace {
 
 constexpr int figures_format_version = 1;
 constexpr std::uint64_t largest_block = std::uint64_t{64} << 20U;
+constexpr double fastest_rate = 1e12;
 constexpr std::uint64_t most_in_flight = 4096;
 
 unsigned small_count(const TomlValue& table, std::string_view key) {
@@ -73,6 +74,9 @@ void Stream::check() const {
     }
     if (!(bytes_per_second > 0)) {
         throw InputError("it moved no data");
+    }
+    if (bytes_per_second > fastest_rate) {
+        throw InputError("its rate is beyond 1 TB/s");
     }
 }
 

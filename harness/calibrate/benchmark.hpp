@@ -12,6 +12,8 @@
 
 namespace handset::calibrate {
 
+using Warn = std::function<void(const std::string&)>;
+
 /// One fio job, and the throughput that a real device gave it.
 struct Stream {
     bool random = false;
@@ -48,9 +50,6 @@ struct Benchmark {
     [[nodiscard]] std::string name_of(const Stream& stream) const;
 };
 
-/// Reads the output of `fio --output-format=json`. Jobs that ran together are one benchmark.
-std::vector<Benchmark> parse_fio_json(std::string_view text, const std::string& file_name,
-                                      const std::function<void(const std::string&)>& warn = {});
 /// Reads a file of published figures, such as devices/profiles/figures/pixel4.toml.
 std::vector<Benchmark> parse_figures(const TomlValue& file);
 

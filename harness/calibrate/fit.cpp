@@ -12,6 +12,7 @@
 
 #include "base/spelling.hpp"
 #include "base/units.hpp"
+#include "harness/calibrate/starting_points.hpp"
 
 namespace handset::calibrate {
 namespace {
@@ -49,6 +50,8 @@ constexpr double first_step = 0.4;
 constexpr double last_step = 0.004;
 /// Of values that match equally well, the fit takes those nearest the start.
 constexpr double cost_of_moving = 0.0005;
+/// About that of errors of 1%. No other start is tried then.
+constexpr double good_enough_loss = 0.002;
 constexpr double refused_loss = 100;
 
 double moved_value(double start, double step, Quantity quantity) {
@@ -84,29 +87,36 @@ public:
     CostSearch(const Profile& start, const std::vector<Measurement>& measurements,
                const FitOptions& options)
         : start_(start), measurements_(measurements), options_(options),
-          best_loss_(mean_loss(start)) {
+          start_loss_(mean_loss(start)) {
+        const auto least = least_rates(start, measurements);
         for (const auto& name : options.keys) {
             auto probe = start;
             move_key(probe, name, first_step);
-            if (loss_or_refusal(probe) != best_loss_) {
+            if (loss_or_refusal(probe) != start_loss_) {
                 keys_.push_back(name);
+                lower_.push_back(
+                    std::max(step_to(least, name).value_or(-farthest_step), -farthest_step));
+                upper_.push_back(std::max(lower_.back() + 1, farthest_step));
             }
         }
-        best_steps_.resize(keys_.size());
     }
 
-    /// Percentiles make the loss rough, so a search can stall. It then starts again from the best
-    /// values so far, for as long as that helps.
+    /// The most promising start gets half of the trials, or more if there are many keys. The next
+    /// gets half of the rest, and so on.
     Profile run() {
-        constexpr double worthwhile_gain = 0.98;
-        double step = first_step;
-        for (double before = refused_loss;
-             !keys_.empty() && trials_ < options_.trials && best_loss_ < worthwhile_gain * before;
-             step = first_step / 2) {
-            before = best_loss_;
-            search(step);
+        constexpr unsigned trials_for_a_key = 10;
+        auto points = starting_points();
+        for (auto& point : points) {
+            const unsigned left = options_.trials - trials_;
+            const auto needed = trials_for_a_key * static_cast<unsigned>(keys_.size());
+            refine(point, first_step, std::min(left, std::max(left / 2, needed)));
+            if (point.loss < good_enough_loss) {
+                break;
+            }
         }
-        auto fitted = profile_at(best_steps_.data());
+        auto& best = *std::ranges::min_element(points, {}, &Point::loss);
+        refine(best, first_step / 4, options_.trials - trials_);
+        auto fitted = profile_at(best.steps.data());
         for (const auto& name : keys_) {
             const auto quantity = find_profile_key(name)->quantity;
             const auto written = format_quantity(fitted.settings.number(name), quantity);
@@ -117,6 +127,60 @@ public:
     }
 
 private:
+    struct Point {
+        std::vector<double> steps;
+        double loss = HUGE_VAL;
+    };
+
+    [[nodiscard]] std::optional<double> step_to(const KeyValues& values,
+                                                const std::string& name) const {
+        const auto found = values.find(name);
+        if (found == values.end() || !(found->second > 0)) {
+            return std::nullopt;
+        }
+        return std::log(found->second / start_.settings.number(name));
+    }
+
+    /// The profile's own values and those that the measurements imply, the best first.
+    std::vector<Point> starting_points() {
+        auto guesses =
+            implied_values(start_, measurements_, figures_of(start_, measurements_, options_.seed));
+        guesses.insert(guesses.begin(), KeyValues{});
+        std::vector<Point> points;
+        for (const auto& guess : guesses) {
+            Point point;
+            for (std::size_t index = 0; index < keys_.size(); ++index) {
+                point.steps.push_back(std::clamp(step_to(guess, keys_[index]).value_or(0),
+                                                 lower_[index], upper_[index]));
+            }
+            if (std::ranges::find(points, point.steps, &Point::steps) != points.end()) {
+                continue;
+            }
+            if (std::ranges::all_of(point.steps, [](double step) { return step == 0; })) {
+                point.loss = start_loss_;
+            } else if (trials_ < options_.trials) {
+                point.loss = trial(point.steps.data());
+            }
+            points.push_back(point);
+        }
+        std::ranges::stable_sort(points, {}, &Point::loss);
+        return points;
+    }
+
+    /// Percentiles make the loss rough, so a search can stall. It then starts again from the best
+    /// values so far, for as long as that helps.
+    void refine(Point& point, double step, unsigned trials) {
+        constexpr double worthwhile_gain = 0.98;
+        const unsigned last_trial = trials_ + trials;
+        refined_ = &point;
+        for (double before = HUGE_VAL;
+             !keys_.empty() && trials_ < last_trial && point.loss < worthwhile_gain * before;
+             step = std::min(step, first_step / 2)) {
+            before = point.loss;
+            search(step, last_trial - trials_);
+        }
+    }
+
     void move_key(Profile& profile, const std::string& name, double step) const {
         profile.settings.set(name, moved_value(start_.settings.number(name), step,
                                                find_profile_key(name)->quantity));
@@ -151,10 +215,6 @@ private:
         for (std::size_t index = 0; index < keys_.size(); ++index) {
             loss += cost_of_moving * steps[index] * steps[index];
         }
-        if (loss < best_loss_) {
-            best_loss_ = loss;
-            best_steps_.assign(steps, steps + keys_.size());
-        }
         ++trials_;
         options_.after_trial();
         return loss;
@@ -164,7 +224,11 @@ private:
     static double objective(unsigned /*size*/, const double* steps, double* /*slope*/, void* data) {
         auto& self = *static_cast<CostSearch*>(data);
         try {
-            return self.trial(steps);
+            const double loss = self.trial(steps);
+            if (loss < self.refined_->loss) {
+                *self.refined_ = {{steps, steps + self.keys_.size()}, loss};
+            }
+            return loss;
         } catch (...) {
             self.failure_ = std::current_exception();
             nlopt_force_stop(self.optimiser_.get());
@@ -172,17 +236,17 @@ private:
         }
     }
 
-    void search(double step) {
+    void search(double step, unsigned trials) {
         const auto algorithm = keys_.size() > 1 ? NLOPT_LN_BOBYQA : NLOPT_LN_NELDERMEAD;
         optimiser_.reset(nlopt_create(algorithm, static_cast<unsigned>(keys_.size())));
         auto* optimiser = optimiser_.get();
         nlopt_set_min_objective(optimiser, objective, this);
-        nlopt_set_lower_bounds1(optimiser, -farthest_step);
-        nlopt_set_upper_bounds1(optimiser, farthest_step);
+        nlopt_set_lower_bounds(optimiser, lower_.data());
+        nlopt_set_upper_bounds(optimiser, upper_.data());
         nlopt_set_initial_step1(optimiser, step);
         nlopt_set_xtol_abs1(optimiser, last_step);
-        nlopt_set_maxeval(optimiser, static_cast<int>(options_.trials - trials_));
-        auto steps = best_steps_;
+        nlopt_set_maxeval(optimiser, static_cast<int>(trials));
+        auto steps = refined_->steps;
         double loss = 0;
         const auto status = nlopt_optimize(optimiser, steps.data(), &loss);
         if (failure_) {
@@ -198,8 +262,9 @@ private:
     const std::vector<Measurement>& measurements_;
     const FitOptions& options_;
     std::vector<std::string> keys_;
-    std::vector<double> best_steps_;
-    double best_loss_;
+    std::vector<double> lower_, upper_;
+    double start_loss_;
+    Point* refined_ = nullptr;
     unsigned trials_ = 0;
     std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimiser_{nullptr, nlopt_destroy};
     std::exception_ptr failure_;
@@ -236,6 +301,20 @@ void require_fittable(const Profile& profile, const std::string& key) {
 Profile fit(const Profile& start, const std::vector<Measurement>& measurements,
             const FitOptions& options) {
     return CostSearch(start, measurements, options).run();
+}
+
+std::vector<std::string> rates_ruled_out(const Profile& profile,
+                                         const std::vector<Measurement>& measurements) {
+    constexpr double rounding = 0.999;
+    std::vector<std::string> reasons;
+    for (const auto& [key, least] : least_rates(profile, measurements)) {
+        if (const double rate = profile.settings.number(key); rate > 0 && rate < rounding * least) {
+            reasons.push_back(fmt::format("{} is {}, and a measurement needs {}; --fit or --set it",
+                                          key, format_quantity(rate, Quantity::rate),
+                                          format_quantity(least, Quantity::rate)));
+        }
+    }
+    return reasons;
 }
 
 std::vector<Figure> figures_of(const Profile& profile, const std::vector<Measurement>& measurements,

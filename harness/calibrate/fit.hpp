@@ -24,9 +24,13 @@ std::vector<std::string> usual_keys_to_fit(const Profile& profile);
 void require_fittable(const Profile& profile, const std::string& key);
 
 /// Moves the keys to where the model best matches the measurements, and marks them as fitted.
-/// A key on which no measurement depends is left as it is.
+/// A key on which no measurement depends is left as it is. No rate goes below a measured one.
 Profile fit(const Profile& start, const std::vector<Measurement>& measurements,
             const FitOptions& options);
+
+/// A sentence for each of the profile's rates that is below what was measured to go over it.
+std::vector<std::string> rates_ruled_out(const Profile& profile,
+                                         const std::vector<Measurement>& measurements);
 
 std::vector<Figure> figures_of(const Profile& profile, const std::vector<Measurement>& measurements,
                                std::uint64_t seed);

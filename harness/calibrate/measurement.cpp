@@ -9,31 +9,48 @@
 
 #include "base/spelling.hpp"
 #include "devices/flash/config.hpp"
+#include "harness/calibrate/fio_report.hpp"
+#include "harness/calibrate/iozone.hpp"
+#include "harness/traces/detect.hpp"
 #include "harness/traces/trace.hpp"
 
 namespace handset::calibrate {
 namespace {
 
-constexpr std::size_t largest_report_bytes = std::size_t{64} << 20U;
+constexpr std::size_t largest_figures_bytes = std::size_t{64} << 20U;
 /// Each trial of a fit replays them all.
 constexpr std::size_t most_requests_fitted = 100'000;
 constexpr std::size_t fewest_requests_in_part = 100;
 
-bool has_line_starting(input::LineReader& lines, std::string_view start) {
-    constexpr std::size_t bytes_searched = 4096;
-    return std::ranges::any_of(lines.preview(bytes_searched),
-                               [&](auto line) { return trim(line).starts_with(start); });
+enum class Content { trace, published_figures, fio, iozone };
+
+Content content_of(input::LineReader& lines, const traces::TraceOptions& options) {
+    constexpr std::size_t bytes_searched = std::size_t{128} << 10U;
+    if (!options.format.empty() || !options.columns.empty() || traces::is_trace_container(lines)) {
+        return Content::trace;
+    }
+    for (const auto line : lines.preview(bytes_searched)) {
+        if (trim(line).starts_with("[[figure]]")) {
+            return Content::published_figures;
+        }
+        if (is_iozone_line(line)) {
+            return Content::iozone;
+        }
+        if (FioTextReader::recognises(line) || starts_json_object(trim(line))) {
+            return Content::fio;
+        }
+    }
+    return Content::trace;
 }
 
 std::string whole_text(input::LineReader& lines) {
-    // JSON may stand on one line of any length, so this takes the text without reading lines.
-    const auto all = lines.preview(largest_report_bytes);
+    const auto all = lines.preview(largest_figures_bytes);
     if (all.empty()) {
         return {};
     }
     std::string text(all.front().begin(), all.back().end());
-    if (text.size() + input::max_line_bytes >= largest_report_bytes) {
-        throw InputError(lines.name() + ": larger than the limit of 64 MiB for a report");
+    if (text.size() + input::max_line_bytes >= largest_figures_bytes) {
+        throw InputError(lines.name() + ": larger than the limit of 64 MiB");
     }
     return text;
 }
@@ -55,7 +72,23 @@ std::vector<traces::Record> read_timed_records(input::LineReader& lines, const P
             fmt::format("{}: this {} trace has no issue and completion times to fit to",
                         lines.name(), trace.format().name));
     }
+    options.warn(fmt::format("{}: read as {}", lines.name(), trace.reading().text()));
     return records;
+}
+
+std::vector<traces::Record> read_sorted_records(const std::string& path, input::LineReader& lines,
+                                                const Profile& profile,
+                                                traces::TraceOptions options) {
+    try {
+        return read_timed_records(lines, profile, options);
+    } catch (const traces::OutOfOrder& error) {
+        if (path == "-" || !std::filesystem::is_regular_file(path)) {
+            throw InputError(fmt::format("{}; give --sort, or use a file", error.what()));
+        }
+    }
+    options.sort_whole = true;
+    input::LineReader again(path);
+    return read_timed_records(again, profile, options);
 }
 
 std::vector<Measurement> cut_trace(const std::string& name,
@@ -101,12 +134,17 @@ Figure throughput_figure(const Benchmark& benchmark, const Stream& stream,
                          double bytes_per_second) {
     const bool iops = stream.random && stream.block_bytes <= flash::unit_bytes;
     const double unit = iops ? static_cast<double>(stream.block_bytes) : 1e6;
-    return {benchmark.name_of(stream), iops ? "IOPS" : "MB/s", stream.bytes_per_second / unit,
-            bytes_per_second / unit};
+    Figure figure{benchmark.name_of(stream), iops ? "IOPS" : "MB/s", stream.bytes_per_second / unit,
+                  bytes_per_second / unit};
+    if (stream.read_share == 0 || stream.read_share == 1) {
+        figure.operation =
+            stream.read_share == 1 ? flash::Operation::read : flash::Operation::write;
+    }
+    return figure;
 }
 
 Measurement benchmark_measurement(Benchmark benchmark) {
-    Measurement measurement{benchmark.name, benchmark.source, {}};
+    Measurement measurement{benchmark.name, benchmark.source, {}, benchmark.streams};
     measurement.evaluate = [benchmark = std::move(benchmark)](const Profile& profile,
                                                               std::uint64_t seed) {
         const auto rates = predict(benchmark, profile, seed);
@@ -127,16 +165,18 @@ std::vector<Measurement> read_measurements(const std::string& path, const Profil
                                            std::size_t trace_parts) {
     input::LineReader lines(path);
     const std::string name = std::filesystem::path(lines.name()).filename();
+    const auto content = content_of(lines, options);
+    if (content == Content::trace) {
+        return cut_trace(name, read_sorted_records(path, lines, profile, options), trace_parts);
+    }
     std::vector<Benchmark> benchmarks;
-    if (has_line_starting(lines, "[[figure]]")) {
+    if (content == Content::published_figures) {
         benchmarks = parse_figures(parse_toml(whole_text(lines), lines.name()));
-    } else if (has_line_starting(lines, "{")) {
-        benchmarks = parse_fio_json(whole_text(lines), lines.name(), options.warn);
+    } else {
+        benchmarks = (content == Content::fio ? read_fio : read_iozone)(lines, options.warn);
         for (auto& benchmark : benchmarks) {
             benchmark.source = name;
         }
-    } else {
-        return cut_trace(name, read_timed_records(lines, profile, options), trace_parts);
     }
     std::vector<Measurement> measurements;
     std::ranges::transform(benchmarks, std::back_inserter(measurements), benchmark_measurement);

@@ -7,7 +7,7 @@
 
 #include "devices/profiles/profile.hpp"
 #include "harness/calibrate/benchmark.hpp"
-#include "harness/traces/format.hpp"
+#include "harness/traces/options.hpp"
 
 namespace handset::calibrate {
 
@@ -17,6 +17,8 @@ struct Figure {
     std::string_view unit;
     double measured = 0;
     double modelled = 0;
+    /// Nothing for a mixture.
+    std::optional<flash::Operation> operation{};
 
     [[nodiscard]] double error() const { return modelled / measured - 1; }
 };
@@ -35,6 +37,8 @@ struct Measurement {
     /// For the mark on each fitted value.
     std::string source;
     std::function<Evaluation(const Profile&, std::uint64_t seed)> evaluate;
+    /// A benchmark's.
+    std::vector<Stream> streams{};
 };
 
 /// A stream's throughput as users state it: IOPS for small random requests, otherwise MB/s.
@@ -45,7 +49,7 @@ Measurement benchmark_measurement(Benchmark benchmark);
 Measurement trace_measurement(std::string name, std::string source,
                               std::vector<traces::Record> records);
 
-/// Reads fio's JSON, a file of published figures, or a trace with service times, by content.
+/// Reads fio's output, IOzone's, published figures, or a trace with service times, by content.
 /// A trace is cut into `trace_parts` parts, one after the other.
 std::vector<Measurement> read_measurements(const std::string& path, const Profile& profile,
                                            const traces::TraceOptions& options,

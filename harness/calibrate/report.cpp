@@ -11,6 +11,15 @@
 namespace handset::calibrate {
 namespace {
 
+/// To about four digits, and never with an exponent.
+std::string figure_text(double value) {
+    return fmt::format("{:.{}f}", value, value >= 1000 ? 0 : (value >= 100 ? 1 : 2));
+}
+
+std::string error_text(double error) {
+    return fmt::format("{:+.1f}%", 100 * error);
+}
+
 Json figures_json(const std::vector<Figure>& figures) {
     Json json;
     json["mean_error"] = figures.empty() ? Json() : Json(mean_absolute_error(figures));
@@ -48,15 +57,7 @@ std::vector<std::string> changed_keys(const Profile& start, const Profile& fitte
 
 } // namespace
 
-std::string figure_text(double value) {
-    return fmt::format("{:.{}f}", value, value >= 1000 ? 0 : (value >= 100 ? 1 : 2));
-}
-
-std::string error_text(double error) {
-    return fmt::format("{:+.1f}%", 100 * error);
-}
-
-Json calibration_json(const Profile& start, const Calibration& result) {
+Json calibration_json(const Profile& start, const Calibration& result, const HostMeter& host) {
     Json json;
     json["schema"] = result_schema;
     json["profile"] = start.name;
@@ -68,6 +69,7 @@ Json calibration_json(const Profile& start, const Calibration& result) {
     json["before"] = figures_json(result.before);
     json["fitted"] = figures_json(result.fitted);
     json["held_out"] = figures_json(result.held_out);
+    json["host"] = host.json();
     return json;
 }
 
@@ -88,6 +90,38 @@ std::string calibration_text(const Profile& start, const Calibration& result) {
                        ? "and no data was held out\n"
                        : fmt::format("{:.1f}% on data held out of the fit\n",
                                      100 * mean_absolute_error(result.held_out)));
+}
+
+Json accuracy_json(const Accuracy& accuracy, const HostMeter& host) {
+    Json json;
+    json["schema"] = result_schema;
+    json["figures"] = Json::array();
+    for (const auto& [profile, source, figure, tolerance] : accuracy.figures) {
+        Json row;
+        row["profile"] = profile;
+        row["name"] = figure.name;
+        row["source"] = source;
+        row["unit"] = figure.unit;
+        row["published"] = figure.measured;
+        row["measured"] = figure.modelled;
+        row["error"] = figure.error();
+        row["tolerance"] = tolerance;
+        json["figures"].push_back(row);
+    }
+    json["host"] = host.json();
+    return json;
+}
+
+std::string accuracy_text(const Accuracy& accuracy) {
+    Table table({"Profile", "Figure", "Unit", "Published", "Ours", "Error", ""});
+    for (const auto& checked : accuracy.figures) {
+        const auto& figure = checked.figure;
+        table.add_row(
+            {checked.profile, figure.name, std::string(figure.unit), figure_text(figure.measured),
+             figure_text(figure.modelled), error_text(figure.error()),
+             checked.met() ? "" : fmt::format("beyond {:.0f}%", 100 * checked.tolerance)});
+    }
+    return table.text();
 }
 
 } // namespace handset::calibrate

@@ -3,17 +3,17 @@
 
 #include <string>
 
+#include "harness/calibrate/accuracy.hpp"
 #include "harness/calibrate/calibration.hpp"
+#include "harness/support/host.hpp"
 #include "harness/support/json_fwd.hpp"
 
 namespace handset::calibrate {
 
-/// Everything but "host".
-Json calibration_json(const Profile& start, const Calibration& result);
+Json calibration_json(const Profile& start, const Calibration& result, const HostMeter& host);
 std::string calibration_text(const Profile& start, const Calibration& result);
 
-/// To about four digits, and never with an exponent.
-std::string figure_text(double value);
-std::string error_text(double error);
+Json accuracy_json(const Accuracy& accuracy, const HostMeter& host);
+std::string accuracy_text(const Accuracy& accuracy);
 
 } // namespace handset::calibrate

@@ -70,13 +70,13 @@ double size_class_loss(std::map<SizeClass, ServiceTimes>& classes) {
     return weights > 0 ? loss / weights : 0;
 }
 
-void add_service_figures(const std::string& title, const ServiceTimes& times,
+void add_service_figures(const std::string& title, Operation operation, const ServiceTimes& times,
                          std::vector<Figure>& figures) {
     const auto measured = Stats::of(times.measured);
     const auto modelled = Stats::of(times.modelled);
-    figures.push_back({title + " median", "us", measured.p50, modelled.p50});
-    figures.push_back({title + " mean", "us", measured.mean, modelled.mean});
-    figures.push_back({title + " p99", "us", measured.p99, modelled.p99});
+    figures.push_back({title + " median", "us", measured.p50, modelled.p50, operation});
+    figures.push_back({title + " mean", "us", measured.mean, modelled.mean, operation});
+    figures.push_back({title + " p99", "us", measured.p99, modelled.p99, operation});
 }
 
 Evaluation evaluate_trace(const std::string& name, const std::vector<traces::Record>& records,
@@ -100,7 +100,8 @@ Evaluation evaluate_trace(const std::string& name, const std::vector<traces::Rec
     Evaluation evaluation;
     for (const auto& [operation, times] : operations) {
         const auto title = replay::operation_names.at(static_cast<std::size_t>(operation));
-        add_service_figures(fmt::format("{}: {}", name, title), times, evaluation.figures);
+        add_service_figures(fmt::format("{}: {}", name, title), operation, times,
+                            evaluation.figures);
     }
     for (const auto& figure : evaluation.figures) {
         evaluation.loss += misfit(figure.modelled, figure.measured) /

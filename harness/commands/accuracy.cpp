@@ -1,13 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <cmath>
 #include <iostream>
-
-#include <fmt/core.h>
 
 #include "harness/calibrate/guest_fio.hpp"
 #include "harness/calibrate/report.hpp"
 #include "harness/commands/options.hpp"
-#include "harness/report/table.hpp"
 #include "harness/result/experiment.hpp"
 #include "harness/support/host.hpp"
 #include "harness/support/json.hpp"
@@ -44,62 +40,14 @@ std::vector<calibrate::Benchmark> figures_for(const std::string& profile,
         arguments.figures.empty() ? published_figures_file(profile) : arguments.figures));
 }
 
-class AccuracyReport {
-public:
-    void add(const std::string& profile, const std::vector<calibrate::Benchmark>& benchmarks,
-             const Json& result) {
-        if (result.at("status") != 0) {
-            throw std::runtime_error("fio failed in the guest: " +
-                                     result.at("stderr").get<std::string>());
-        }
-        const auto figures = calibrate::fio_figures(benchmarks, result.at("stdout"));
-        auto figure = figures.begin();
-        for (const auto& benchmark : benchmarks) {
-            for (std::size_t stream = 0; stream < benchmark.streams.size(); ++stream) {
-                add_figure(profile, benchmark, *figure++);
-            }
-        }
+/// fio's output, from a run in the guest.
+std::string fio_output(const Json& result) {
+    if (result.at("status") != 0) {
+        throw std::runtime_error("fio failed in the guest: " +
+                                 result.at("stderr").get<std::string>());
     }
-
-    int print(bool as_json, const HostMeter& meter) {
-        if (as_json) {
-            Json json;
-            json["schema"] = result_schema;
-            json["figures"] = rows_;
-            json["host"] = meter.json();
-            print_json(json);
-        } else {
-            std::cout << table_.text();
-        }
-        return all_met_ ? exit_status::done : exit_status::check_failed;
-    }
-
-private:
-    void add_figure(const std::string& profile, const calibrate::Benchmark& benchmark,
-                    const calibrate::Figure& figure) {
-        const bool met = std::abs(figure.error()) <= benchmark.tolerance;
-        all_met_ = all_met_ && met;
-        table_.add_row({profile, figure.name, std::string(figure.unit),
-                        calibrate::figure_text(figure.measured),
-                        calibrate::figure_text(figure.modelled),
-                        calibrate::error_text(figure.error()),
-                        met ? "" : fmt::format("beyond {:.0f}%", 100 * benchmark.tolerance)});
-        Json row;
-        row["profile"] = profile;
-        row["name"] = figure.name;
-        row["source"] = benchmark.source;
-        row["unit"] = figure.unit;
-        row["published"] = figure.measured;
-        row["measured"] = figure.modelled;
-        row["error"] = figure.error();
-        row["tolerance"] = benchmark.tolerance;
-        rows_.push_back(row);
-    }
-
-    Table table_{{"Profile", "Figure", "Unit", "Published", "Ours", "Error", ""}};
-    Json rows_;
-    bool all_met_ = true;
-};
+    return result.at("stdout");
+}
 
 int run_accuracy_command(const AccuracyArguments& arguments) {
     const HostMeter meter;
@@ -118,11 +66,17 @@ int run_accuracy_command(const AccuracyArguments& arguments) {
                                .command = calibrate::fio_command(benchmarks.back())});
     }
     const auto runs = run_experiments(experiments);
-    AccuracyReport report;
+    calibrate::Accuracy accuracy;
     for (std::size_t index = 0; index < runs.size(); ++index) {
-        report.add(profiles[index], benchmarks[index], runs[index].result);
+        accuracy.add(profiles[index], benchmarks[index],
+                     calibrate::fio_figures(benchmarks[index], fio_output(runs[index].result)));
     }
-    return report.print(arguments.common.json, meter);
+    if (arguments.common.json) {
+        print_json(calibrate::accuracy_json(accuracy, meter));
+    } else {
+        std::cout << calibrate::accuracy_text(accuracy);
+    }
+    return accuracy.all_met() ? exit_status::done : exit_status::check_failed;
 }
 
 } // namespace

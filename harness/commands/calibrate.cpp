@@ -9,6 +9,7 @@
 #include "harness/support/json.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"
+#include "harness/traces/detect.hpp"
 
 namespace handset {
 namespace {
@@ -23,6 +24,18 @@ struct CalibrateArguments {
     unsigned folds = 1;
     unsigned trials = 300;
 };
+
+/// A shell's pattern gives all of blktrace's files, which are one trace.
+std::vector<std::string> distinct_files(const std::vector<std::string>& paths) {
+    std::vector<std::string> files;
+    for (const auto& path : paths) {
+        if (const auto file = traces::locate_trace(path);
+            std::ranges::find(files, file) == files.end()) {
+            files.push_back(file);
+        }
+    }
+    return files;
+}
 
 std::vector<calibrate::Measurement> read_all_measurements(const std::vector<std::string>& paths,
                                                           const CalibrateArguments& arguments,
@@ -57,11 +70,12 @@ calibrate::CalibrationPlan plan_calibration(const CalibrateArguments& arguments,
                              : profile.name + ": the profile sets no cost to fit");
     }
     // A lone trace is cut into parts, so that one of them can be held out.
-    const bool cut =
-        arguments.measurements.size() == 1 && arguments.held_out.empty() && plan.folds > 0;
-    plan.measurements = read_all_measurements(arguments.measurements, arguments, profile,
+    const auto files = distinct_files(arguments.measurements);
+    const bool cut = files.size() == 1 && arguments.held_out.empty() && plan.folds > 0;
+    plan.measurements = read_all_measurements(files, arguments, profile,
                                               cut ? (plan.folds == 1 ? 3 : plan.folds) : 1);
-    plan.held_out = read_all_measurements(arguments.held_out, arguments, profile, 1);
+    plan.held_out =
+        read_all_measurements(distinct_files(arguments.held_out), arguments, profile, 1);
     return plan;
 }
 
@@ -76,12 +90,13 @@ int run_calibrate_command(const CalibrateArguments& arguments) {
         plan.options.after_trial = [&] { progress.update(++trials); };
         return calibrate::calibrate(profile, plan);
     }();
+    for (const auto& reason : calibrate::rates_ruled_out(result.profile, plan.measurements)) {
+        say("warning: " + reason);
+    }
     output.write(to_toml(result.profile));
     output.commit();
     if (arguments.common.json) {
-        auto json = calibrate::calibration_json(profile, result);
-        json["host"] = meter.json();
-        print_json(json);
+        print_json(calibrate::calibration_json(profile, result, meter));
     } else {
         std::cout << calibrate::calibration_text(profile, result);
     }
@@ -96,8 +111,8 @@ void add_calibrate_command(cli::Program& program) {
     auto& arguments = command.state<CalibrateArguments>();
     command
         .option("MEASUREMENT", arguments.measurements,
-                "fio's JSON output (see devices/profiles/measure.fio), a trace with completion "
-                "times, or a TOML file of published figures")
+                "fio's output (see devices/profiles/measure.fio), IOzone's, a trace with "
+                "completion times, or a TOML file of published figures")
         .required();
     cli::add_profile_options(command, arguments.common);
     command.option("-o,--output FILE", arguments.output, "Where to write the profile").required();
@@ -108,7 +123,7 @@ void add_calibrate_command(cli::Program& program) {
                    "Cross-validate N ways; 1 (the default) holds out a third, and 0 nothing");
     command.option("--trials N", arguments.trials,
                    "Sets of values to try in each fit (default 300)");
-    replay::add_trace_options(command, arguments.trace_options);
+    cli::add_trace_options(command, arguments.trace_options);
     command.on_run([&arguments] { return run_calibrate_command(arguments); });
 }
 

@@ -5,6 +5,6 @@ uses = ['base', 'devices/profiles', 'harness/support', 'harness/cli', 'harness/m
 uses += paper_folders
 sources = files('accuracy.cpp', 'booting.cpp', 'build.cpp', 'bundle.cpp', 'cache.cpp', 'calibrate.cpp',
   'clean.cpp', 'exec.cpp', 'gdb.cpp', 'options.cpp', 'profiles.cpp', 'record.cpp', 'replay.cpp',
-  'reporting.cpp', 'reproduce.cpp', 'run.cpp', 'sweep.cpp')
+  'reporting.cpp', 'reproduce.cpp', 'run.cpp', 'sweep.cpp', 'trace_options.cpp')
 commands += ['accuracy', 'build', 'bundle', 'cache', 'calibrate', 'clean', 'compare', 'exec', 'gdb', 'profiles',
   'record', 'replay', 'reproduce', 'run', 'shell', 'sweep']

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "harness/cli/program.hpp"
-#include "harness/traces/format.hpp"
+#include "harness/traces/options.hpp"
 
-namespace handset::replay {
+namespace handset::cli {
 
 /// Adds the options of every command that reads block traces, and sends warnings to the user.
-void add_trace_options(cli::Command& command, traces::TraceOptions& options);
+void add_trace_options(Command& command, traces::TraceOptions& options);
 
-} // namespace handset::replay
+} // namespace handset::cli

@@ -1,116 +1,85 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/input/byte_source.hpp"
 
+#include <algorithm>
 #include <cerrno>
-#include <filesystem>
-#include <new>
 #include <system_error>
 
-#include <archive.h>
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/errors.hpp"
+#include "base/spelling.hpp"
+#include "harness/input/unwrap.hpp"
 
 namespace handset::input {
 namespace {
 
-constexpr std::size_t read_block_bytes = std::size_t{64} << 10U;
-
-archive* new_decompressor() {
-    archive* reader = archive_read_new();
-    if (reader == nullptr) {
-        throw std::bad_alloc();
+class FileStream : public ByteStream {
+public:
+    FileStream(const std::string& path, std::uint64_t& size, std::uint64_t& bytes_read)
+        : descriptor_(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                  : open(path.c_str(), O_RDONLY | O_CLOEXEC)),
+          bytes_read_(bytes_read) {
+        if (descriptor_ < 0) {
+            refuse();
+        }
+        if (struct stat status{}; fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) {
+            size = static_cast<std::uint64_t>(status.st_size);
+        }
     }
-    archive_read_support_filter_xz(reader);
-    archive_read_support_filter_zstd(reader);
-    archive_read_support_filter_bzip2(reader);
-    archive_read_support_format_raw(reader);
-    archive_read_support_format_empty(reader);
-    return reader;
+    ~FileStream() override { close(descriptor_); }
+
+    std::string_view read() override {
+        const auto size = TEMP_FAILURE_RETRY(::read(descriptor_, piece_.data(), piece_.size()));
+        if (size < 0) {
+            refuse();
+        }
+        bytes_read_ += static_cast<std::uint64_t>(size);
+        return {piece_.data(), static_cast<std::size_t>(size)};
+    }
+
+private:
+    [[noreturn]] static void refuse() {
+        throw InputError(errno == EISDIR
+                             ? "is a folder, not a file"
+                             : "cannot be read: " + std::generic_category().message(errno));
+    }
+
+    int descriptor_;
+    std::uint64_t& bytes_read_;
+    std::string piece_ = std::string(piece_bytes, '\0');
+};
+
+bool is_web_page(ByteReader& content) {
+    constexpr std::string_view start = "<!doctype html";
+    return equal_ignoring_case(content.peek(start.size()), start);
 }
 
 } // namespace
 
-ByteSource::ByteSource(const std::string& path) : archive_(new_decompressor(), archive_read_free) {
-    if (path == "-") {
-        start(archive_read_open_fd(archive_.get(), STDIN_FILENO, read_block_bytes));
-        return;
-    }
-    if (access(path.c_str(), R_OK) != 0) {
-        throw InputError("cannot be read: " + std::generic_category().message(errno));
-    }
-    if (std::filesystem::is_directory(path)) {
-        throw InputError("is a folder, not a file");
-    }
-    if (std::filesystem::is_regular_file(path)) {
-        file_bytes_ = std::filesystem::file_size(path);
-    }
-    start(archive_read_open_filename(archive_.get(), path.c_str(), read_block_bytes));
-}
+ByteSource::ByteSource(const std::string& path)
+    : content_(unwrap(ByteReader(std::make_unique<FileStream>(path, file_bytes_, bytes_read_)))),
+      web_page_(is_web_page(content_)) {}
 
 ByteSource::ByteSource(InMemory content)
-    : memory_(std::move(content.bytes)), archive_(new_decompressor(), archive_read_free),
-      file_bytes_(memory_.size()) {
-    start(archive_read_open_memory(archive_.get(), memory_.data(), memory_.size()));
-}
-
-ByteSource::~ByteSource() = default;
-
-void ByteSource::start(int open_status) {
-    archive_entry* entry = nullptr;
-    const int status =
-        open_status == ARCHIVE_OK ? archive_read_next_header(archive_.get(), &entry) : open_status;
-    if (status != ARCHIVE_OK && status != ARCHIVE_EOF) {
-        refuse();
-    }
-    ended_ = status == ARCHIVE_EOF;
-}
-
-void ByteSource::refuse() const {
-    const char* reason = archive_error_string(archive_.get());
-    throw InputError(std::string("the file is damaged or cut short") +
-                     (reason != nullptr ? std::string(": ") + reason : ""));
-}
-
-std::string_view ByteSource::read_block() {
-    block_.resize(read_block_bytes);
-    const auto size = archive_read_data(archive_.get(), block_.data(), block_.size());
-    if (size < 0) {
-        refuse();
-    }
-    return {block_.data(), static_cast<std::size_t>(size)};
-}
-
-std::string_view ByteSource::read_content() {
-    if (!gunzip_) {
-        const bool first = block_.empty();
-        const auto block = read_block();
-        if (!first || !Gunzip::recognises(block)) {
-            return block;
-        }
-        gunzip_.emplace().give(block);
-    }
-    std::string_view piece;
-    while (piece.empty()) {
-        if (gunzip_->needs_input()) {
-            const auto block = read_block();
-            gunzip_->give(block);
-            if (block.empty()) {
-                break;
-            }
-        }
-        piece = gunzip_->take();
-    }
-    return piece;
-}
+    : content_(unwrap(ByteReader(std::move(content.bytes)))), web_page_(is_web_page(content_)) {}
 
 bool ByteSource::append_text(std::string& text) {
     if (ended_) {
         return false;
     }
-    const auto content = read_content();
-    ended_ = content.empty();
-    decoder_.decode(content, text);
+    const auto piece = content_.read();
+    ended_ = piece.empty();
+    if (web_page_) {
+        // A page's scripts may hold any byte, and a zero would pass for a binary file.
+        std::string cleaned(piece);
+        std::ranges::replace(cleaned, '\0', ' ');
+        decoder_.decode(cleaned, text);
+    } else {
+        decoder_.decode(piece, text);
+    }
     return true;
 }
 
@@ -118,9 +87,7 @@ std::optional<double> ByteSource::progress() const {
     if (file_bytes_ == 0) {
         return std::nullopt;
     }
-    constexpr int file_itself = -1;
-    return static_cast<double>(archive_filter_bytes(archive_.get(), file_itself)) /
-           static_cast<double>(file_bytes_);
+    return static_cast<double>(bytes_read_) / static_cast<double>(file_bytes_);
 }
 
 } // namespace handset::input

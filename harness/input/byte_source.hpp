@@ -2,19 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 
 #include "base/text_decoder.hpp"
-#include "harness/input/gunzip.hpp"
-
-struct archive;
+#include "harness/input/byte_reader.hpp"
 
 namespace handset::input {
 
-/// A file's content, decompressed and decoded. Throws InputErrors that give the reason alone.
+/// A file's content, unwrapped, as bytes or as text. Throws InputErrors that give the reason alone.
 class ByteSource {
 public:
     struct InMemory {
@@ -24,26 +20,18 @@ public:
     /// "-" is standard input.
     explicit ByteSource(const std::string& path);
     explicit ByteSource(InMemory content);
-    ByteSource(const ByteSource&) = delete;
-    ByteSource& operator=(const ByteSource&) = delete;
-    ~ByteSource();
 
+    ByteReader& bytes() { return content_; }
     /// Appends the next piece as UTF-8; false once the file has ended.
     bool append_text(std::string& text);
     [[nodiscard]] std::optional<double> progress() const;
 
 private:
-    void start(int open_status);
-    std::string_view read_block();
-    std::string_view read_content();
-    [[noreturn]] void refuse() const;
-
-    std::string memory_;
-    std::unique_ptr<archive, int (*)(archive*)> archive_;
-    std::string block_;
-    std::optional<Gunzip> gunzip_;
-    TextDecoder decoder_;
     std::uint64_t file_bytes_ = 0;
+    std::uint64_t bytes_read_ = 0;
+    ByteReader content_;
+    bool web_page_;
+    TextDecoder decoder_;
     bool ended_ = false;
 };
 

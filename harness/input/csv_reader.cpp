@@ -33,34 +33,6 @@ bool take_quoted(std::string_view& line, std::string& unquoted) {
     return true;
 }
 
-/// The fields point into `line` or `unquoted`. False if a quote is left open.
-bool split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields,
-                  std::string& unquoted) {
-    fields.clear();
-    unquoted.clear();
-    unquoted.reserve(line.size());
-    while (true) {
-        while (line.starts_with(' ')) {
-            line.remove_prefix(1);
-        }
-        const bool quoted = line.starts_with('"');
-        const auto start = unquoted.size();
-        if (quoted && !take_quoted(line, unquoted)) {
-            return false;
-        }
-        const auto end = line.find(separator);
-        if (quoted) {
-            unquoted += line.substr(0, end);
-        }
-        fields.push_back(
-            trim(quoted ? std::string_view(unquoted).substr(start) : line.substr(0, end)));
-        if (end == std::string_view::npos) {
-            return true;
-        }
-        line.remove_prefix(end + 1);
-    }
-}
-
 std::string letters_and_digits(std::string_view name) {
     std::string kept;
     for (const char letter : name) {
@@ -72,10 +44,6 @@ std::string letters_and_digits(std::string_view name) {
         }
     }
     return kept;
-}
-
-bool same_column_name(std::string_view left, std::string_view right) {
-    return letters_and_digits(left) == letters_and_digits(right);
 }
 
 bool is_named(const CsvColumn& column, const std::vector<std::string_view>& fields) {
@@ -116,15 +84,46 @@ bool looks_like_thousands(std::string_view cell, std::size_t mark) {
 
 } // namespace
 
+bool split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields,
+                  std::string& unquoted) {
+    fields.clear();
+    unquoted.clear();
+    unquoted.reserve(line.size());
+    while (true) {
+        while (line.starts_with(' ')) {
+            line.remove_prefix(1);
+        }
+        const bool quoted = line.starts_with('"');
+        const auto start = unquoted.size();
+        if (quoted && !take_quoted(line, unquoted)) {
+            return false;
+        }
+        const auto end = line.find(separator);
+        if (quoted) {
+            unquoted += line.substr(0, end);
+        }
+        fields.push_back(
+            trim(quoted ? std::string_view(unquoted).substr(start) : line.substr(0, end)));
+        if (end == std::string_view::npos) {
+            return true;
+        }
+        line.remove_prefix(end + 1);
+    }
+}
+
+bool same_column_name(std::string_view left, std::string_view right) {
+    return letters_and_digits(left) == letters_and_digits(right);
+}
+
 CsvReader::CsvReader(LineReader& lines, std::vector<CsvColumn> columns)
     : lines_(lines), columns_(std::move(columns)) {
     find_header();
     place_columns();
 }
 
-std::size_t CsvReader::required_named(std::string_view line,
-                                      const std::vector<CsvColumn>& columns) {
-    return match_header(line, columns).named;
+std::vector<std::string_view> CsvReader::missing_from(std::string_view line,
+                                                      const std::vector<CsvColumn>& columns) {
+    return match_header(line, columns).missing;
 }
 
 void CsvReader::find_header() {

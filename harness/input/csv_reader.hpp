@@ -13,7 +13,14 @@
 
 namespace handset::input {
 
-/// A column that a reader wants, under any of its names. Case, spaces and punctuation are ignored.
+/// Splits a row with quotes as in RFC 4180. The fields point into `line` or `unquoted`. False if a
+/// quote is left open.
+bool split_fields(std::string_view line, char separator, std::vector<std::string_view>& fields,
+                  std::string& unquoted);
+/// Case, spaces and punctuation are ignored.
+bool same_column_name(std::string_view left, std::string_view right);
+
+/// A column that a reader wants, under any of its names.
 struct CsvColumn {
     std::vector<std::string_view> names;
     bool required = true;
@@ -30,8 +37,9 @@ public:
     /// Reads up to the header. Refuses an empty file and one without the required columns.
     CsvReader(LineReader& lines, std::vector<CsvColumn> columns);
 
-    /// How many of the required columns a line names.
-    static std::size_t required_named(std::string_view line, const std::vector<CsvColumn>& columns);
+    /// The required columns that a line does not name.
+    static std::vector<std::string_view> missing_from(std::string_view line,
+                                                      const std::vector<CsvColumn>& columns);
 
     /// Moves to the next row that is not blank.
     bool next();

@@ -31,6 +31,7 @@ LineReader::LineReader(std::string name, std::string bytes)
 LineReader::~LineReader() = default;
 
 bool LineReader::read_more() {
+    read_as_text_ = true;
     text_.erase(0, position_);
     position_ = 0;
     try {
@@ -42,7 +43,7 @@ bool LineReader::read_more() {
     }
 }
 
-std::optional<std::string_view> LineReader::next() {
+std::optional<std::string_view> LineReader::next_piece() {
     auto end = text_.find('\n', position_);
     while (end == std::string::npos && text_.size() - position_ <= max_line_bytes && read_more()) {
         end = text_.find('\n');
@@ -50,13 +51,32 @@ std::optional<std::string_view> LineReader::next() {
     if (position_ == text_.size()) {
         return std::nullopt;
     }
-    ++line_number_;
-    const auto line = std::string_view(text_).substr(position_, end - position_);
-    if (line.size() > max_line_bytes) {
+    line_number_ += line_ended_ ? 1 : 0;
+    const auto piece =
+        std::string_view(text_).substr(position_, std::min(end - position_, max_line_bytes + 1));
+    line_ended_ = position_ + piece.size() == end;
+    position_ += piece.size() + (line_ended_ ? 1 : 0);
+    return piece;
+}
+
+std::optional<std::string_view> LineReader::next() {
+    const auto line = next_piece();
+    if (line && line->size() > max_line_bytes) {
         fail(fmt::format("the line is longer than the limit of {} KiB", max_line_bytes >> 10U));
     }
-    position_ = end == std::string::npos ? text_.size() : end + 1;
     return line;
+}
+
+std::string_view LineReader::peek_bytes(std::size_t bytes) {
+    try {
+        return source_->bytes().peek(read_as_text_ ? 0 : bytes);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", name_, error.what()));
+    }
+}
+
+std::string_view LineReader::take_bytes(std::size_t bytes) {
+    return source_->bytes().take(peek_bytes(bytes).size());
 }
 
 std::vector<std::string_view> LineReader::preview(std::size_t bytes) {

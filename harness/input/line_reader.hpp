@@ -14,8 +14,8 @@ inline constexpr std::size_t max_line_bytes = std::size_t{64} << 10U;
 
 class ByteSource;
 
-/// Streams the lines of a text file in constant memory. The file may be plain or compressed (gzip,
-/// xz, zstd, bzip2), UTF-8 or UTF-16, with any line ends. Every fault throws an InputError.
+/// Streams the lines of a text file in constant memory. The file may be plain or wrapped (see
+/// unwrap.hpp), UTF-8 or UTF-16, with any line ends. Every fault throws an InputError.
 class LineReader {
 public:
     /// "-" is standard input.
@@ -28,8 +28,17 @@ public:
 
     /// The next line without its end, valid until the next call.
     std::optional<std::string_view> next();
+    /// As next(), but gives a line beyond the limit in pieces.
+    std::optional<std::string_view> next_piece();
+    /// Whether a line end followed what was last returned.
+    [[nodiscard]] bool line_ended() const { return line_ended_; }
     /// The coming lines in about the next `bytes`, without consuming them; valid until next().
     std::vector<std::string_view> preview(std::size_t bytes);
+
+    /// For a binary file, in place of the above. They give fewer bytes only at the end, and none
+    /// once text has been read. What they return is valid until the next call.
+    std::string_view peek_bytes(std::size_t bytes);
+    std::string_view take_bytes(std::size_t bytes);
 
     [[nodiscard]] const std::string& name() const { return name_; }
     /// Of the line that next() last returned, from 1.
@@ -49,6 +58,8 @@ private:
     std::string text_;
     std::size_t position_ = 0;
     std::uint64_t line_number_ = 0;
+    bool line_ended_ = true;
+    bool read_as_text_ = false;
 };
 
 } // namespace handset::input

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 namespace handset::input {
 namespace {
@@ -66,12 +67,30 @@ std::optional<std::int64_t> shifted_decimal(std::string_view text, std::int64_t 
     return value;
 }
 
+template <int Base>
+std::optional<std::uint64_t> parse_digits(std::string_view text) {
+    std::uint64_t value = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value, Base);
+    if (error != std::errc{} || end != text.end()) {
+        return std::nullopt;
+    }
+    return value;
+}
+
 } // namespace
 
 std::optional<std::uint64_t> parse_whole(std::string_view text) {
-    std::uint64_t value = 0;
+    return parse_digits<10>(text);
+}
+
+std::optional<std::uint64_t> parse_hexadecimal(std::string_view text) {
+    return parse_digits<16>(text.substr(text.starts_with("0x") ? 2 : 0));
+}
+
+std::optional<double> parse_decimal(std::string_view text) {
+    double value = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    if (error != std::errc{} || end != text.end()) {
+    if (error != std::errc{} || end != text.end() || !std::isfinite(value) || value < 0) {
         return std::nullopt;
     }
     return value;

@@ -11,6 +11,12 @@ namespace handset::input {
 /// Decimal digits and nothing else.
 std::optional<std::uint64_t> parse_whole(std::string_view text);
 
+/// Hexadecimal digits, with or without "0x".
+std::optional<std::uint64_t> parse_hexadecimal(std::string_view text);
+
+/// A finite number, 0 or more, with a point and perhaps an exponent.
+std::optional<double> parse_decimal(std::string_view text);
+
 /// "8", or "8.0" and "8,00" as a spreadsheet or a data frame writes a whole number.
 std::optional<std::uint64_t> parse_whole_cell(std::string_view cell);
 

@@ -7,9 +7,11 @@
 
 #include <fmt/format.h>
 
+#include "harness/replay/doubts.hpp"
 #include "harness/replay/per_request.hpp"
 #include "harness/replay/replayer.hpp"
 #include "harness/support/progress.hpp"
+#include "harness/traces/detect.hpp"
 #include "harness/traces/trace.hpp"
 
 namespace handset::replay {
@@ -37,6 +39,7 @@ void tally(const Outcome& outcome, ReplayResult& result) {
     if (record.has_response()) {
         operation.measured_response.add(record.measured_response());
     }
+    result.last_arrival = outcome.arrival;
     result.duration = std::max(result.duration, outcome.arrival + outcome.response);
     if (outcome.status != flash::Status::ok && outcome.status != flash::Status::recovered) {
         ++result.failed;
@@ -105,7 +108,6 @@ private:
         }
         ReplayResult result;
         result.profile = profile_.name;
-        result.format = trace.format().name;
         const auto counters = device_.counters();
         const double joules = device_.energy().total_joules();
         Replayer replayer(device_, profile_.settings, pacing, [&](const Outcome& outcome) {
@@ -118,6 +120,14 @@ private:
         result.storage = storage_between(counters, device_.counters());
         result.storage.host_bytes_written += replayer.header_bytes();
         result.storage.energy_joules = device_.energy().total_joules() - joules;
+        result.reading = trace.reading();
+        const auto& warn = spec_.trace_options.warn;
+        if (!counted) {
+            warn(fmt::format("{}: read as {}", lines.name(), result.reading.text()));
+        }
+        for (const auto& doubt : doubts_about(result, !pacing.depth)) {
+            warn(fmt::format("warning: {}: {}", lines.name(), doubt));
+        }
         return result;
     }
 
@@ -165,6 +175,8 @@ double StorageResult::write_amplification() const {
 ReplayResult replay_trace(const Profile& profile, const ReplaySpec& spec) {
     check_paths(spec);
     auto attempt = spec;
+    attempt.trace = traces::locate_trace(spec.trace);
+    std::ranges::transform(spec.preconditions, attempt.preconditions.begin(), traces::locate_trace);
     std::set<std::string> said;
     attempt.trace_options.warn = [&](const std::string& message) {
         if (said.insert(message).second) {
@@ -174,7 +186,7 @@ ReplayResult replay_trace(const Profile& profile, const ReplaySpec& spec) {
     try {
         return ReplayRun(profile, attempt).run();
     } catch (const traces::OutOfOrder& error) {
-        if (!can_start_again(spec)) {
+        if (!can_start_again(attempt)) {
             throw InputError(fmt::format("{}; give --sort, or use files, not pipes", error.what()));
         }
         spec.trace_options.warn(fmt::format("{}; sorting the whole trace", error.what()));

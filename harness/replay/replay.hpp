@@ -10,7 +10,7 @@
 #include "devices/flash/counters.hpp"
 #include "devices/profiles/profile.hpp"
 #include "harness/replay/distribution.hpp"
-#include "harness/traces/format.hpp"
+#include "harness/traces/options.hpp"
 
 namespace handset::replay {
 
@@ -51,11 +51,11 @@ struct StorageResult {
 
 struct ReplayResult {
     std::string profile;
-    std::string_view format;
+    traces::Reading reading;
     std::array<OperationResult, operation_names.size()> operations;
     StorageResult storage;
-    /// From the first arrival to the last completion.
-    flash::Time duration{};
+    /// From the first arrival to the last, and to the last completion.
+    flash::Time last_arrival{}, duration{};
     /// Requests that met one of the profile's injected faults, and did not recover.
     std::uint64_t failed = 0;
 };

@@ -36,6 +36,16 @@ Json storage_json(const StorageResult& storage) {
     return json;
 }
 
+Json reading_json(const traces::Reading& reading) {
+    Json json;
+    json["events"] = reading.events.empty() ? Json() : Json(reading.events);
+    json["time_unit"] =
+        reading.time_unit ? Json(traces::time_unit_name(*reading.time_unit)) : Json();
+    json["devices"] = reading.devices;
+    json["folded"] = reading.folded;
+    return json;
+}
+
 std::string mebibytes_text(std::uint64_t bytes) {
     return fmt::format("{:.2f} MiB", static_cast<double>(bytes) / 0x1p20);
 }
@@ -68,17 +78,19 @@ void add_times(Table& table, const std::string& title, const Distribution& model
 
 } // namespace
 
-Json replay_json(const ReplayResult& result) {
+Json replay_json(const ReplayResult& result, const HostMeter& host) {
     Json json;
     json["schema"] = result_schema;
     json["profile"] = result.profile;
-    json["format"] = result.format;
+    json["format"] = result.reading.format;
+    json["trace"] = reading_json(result.reading);
     for (std::size_t index = 0; index < operation_names.size(); ++index) {
         json[std::string(operation_names.at(index))] = operation_json(result.operations.at(index));
     }
     json["failed"] = result.failed;
     json["duration_s"] = std::chrono::duration<double>(result.duration).count();
     json["storage"] = storage_json(result.storage);
+    json["host"] = host.json();
     return json;
 }
 
@@ -95,9 +107,10 @@ std::string replay_text(const ReplayResult& result) {
         }
     }
     const auto& storage = result.storage;
-    auto text = fmt::format("{} requests ({}) on {}, over {:.6g} s\n\n{}\n", requests,
-                            result.format, result.profile,
-                            std::chrono::duration<double>(result.duration).count(), table.text());
+    auto text = fmt::format("{} requests ({}) on {}, over {:.6g} s\nRead as {}\n\n{}\n", requests,
+                            result.reading.format, result.profile,
+                            std::chrono::duration<double>(result.duration).count(),
+                            result.reading.text(), table.text());
     text += fmt::format("Host: {} read, {} written\n", mebibytes_text(storage.host_bytes_read),
                         mebibytes_text(storage.host_bytes_written));
     text += fmt::format("NAND: {} written (amplification {:.2f}), {} moved by collection, "

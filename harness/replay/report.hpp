@@ -4,12 +4,12 @@
 #include <string>
 
 #include "harness/replay/replay.hpp"
+#include "harness/support/host.hpp"
 #include "harness/support/json_fwd.hpp"
 
 namespace handset::replay {
 
-/// Everything but "host".
-Json replay_json(const ReplayResult& result);
+Json replay_json(const ReplayResult& result, const HostMeter& host);
 std::string replay_text(const ReplayResult& result);
 
 } // namespace handset::replay

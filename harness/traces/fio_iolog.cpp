@@ -5,7 +5,7 @@
 #include <array>
 
 #include "base/spelling.hpp"
-#include "harness/traces/format.hpp"
+#include "harness/traces/detect.hpp"
 
 namespace handset::traces {
 namespace {
@@ -14,12 +14,6 @@ template <int Version>
 bool is_iolog_header(std::string_view line) {
     return equal_ignoring_case(trim(line),
                                Version == 2 ? "fio version 2 iolog" : "fio version 3 iolog");
-}
-
-std::string_view take_last_word(std::string_view& text) {
-    const auto word = last_word(text);
-    text = trim({text.data(), word.data()});
-    return word;
 }
 
 template <int Version>
@@ -37,6 +31,8 @@ public:
             if (is_iolog_header<Version>(text)) {
                 // fio appends each run to an existing log, and its clock starts again.
                 run_start_ = now_;
+                context_.warn("it holds several logs, which are replayed one after the other; it "
+                              "does not say whether their jobs ran side by side");
             } else if (!text.empty() && !text.starts_with('#')) {
                 if (auto record = parse(text)) {
                     return record;
@@ -63,17 +59,21 @@ private:
         }
         if (action == "wait" && Version == 2) {
             move_clock(now_, offset);
+            context_.warn("each wait is taken as fio's manual has it, in us since the wait before; "
+                          "fio itself takes it in ms since the start");
             return std::nullopt;
         }
         // sync_file_range starts the page cache's write-back, and sends the device no flush.
-        if (action == "sync_file_range" || !context_.wants_device(text)) {
+        const auto file = context_.wanted_device(text);
+        if (action == "sync_file_range" || !file) {
             return std::nullopt;
         }
         Record record{.operation = operation_of(action), .arrival = now_};
         record.line = context_.lines.line_number();
-        context_.require_one_device(text, record.line);
+        context_.assign(record, *file);
         if (record.operation != Operation::flush) {
-            cover_bytes(record, context_.whole(offset, "offset"), context_.whole(length, "length"));
+            const auto start = context_.whole(offset, "offset");
+            set_extent(record, start, true, context_.whole(length, "length"), true);
         }
         return record;
     }
@@ -110,8 +110,14 @@ private:
 
 } // namespace
 
-const Format fio_iolog2_format{"fio-iolog2", is_iolog_header<2>, open_parser<IologParser<2>>,
-                               false};
-const Format fio_iolog3_format{"fio-iolog3", is_iolog_header<3>, open_parser<IologParser<3>>};
+const Format fio_iolog2_format{.name = "fio-iolog2",
+                               .open = open_parser<IologParser<2>>,
+                               .recognises = is_iolog_header<2>,
+                               .timed = false,
+                               .separate_volumes = true};
+const Format fio_iolog3_format{.name = "fio-iolog3",
+                               .open = open_parser<IologParser<3>>,
+                               .recognises = is_iolog_header<3>,
+                               .separate_volumes = true};
 
 } // namespace handset::traces

@@ -5,27 +5,31 @@
 
 #include <fmt/core.h>
 
-#include "base/errors.hpp"
 #include "base/spelling.hpp"
 #include "harness/input/numbers.hpp"
 
 namespace handset::traces {
 namespace {
 
-constexpr std::size_t detection_bytes = std::size_t{128} << 10U;
-constexpr std::size_t most_devices_listed = 32;
+constexpr std::size_t most_devices = 1'000'000;
 
 bool is_blank(char letter) {
     return letter == ' ' || letter == '\t';
 }
 
-/// The kernel writes "8,0" in traces and "8:0" in sysfs.
-bool same_device(std::string_view left, std::string_view right) {
-    const auto with_comma = [](char letter) { return letter == ':' ? ',' : letter; };
-    return std::ranges::equal(left, right, {}, with_comma, with_comma);
-}
-
 } // namespace
+
+ParseContext::ParseContext(input::LineReader& reader, const Format& format, TraceOptions options)
+    : lines(reader), format_(format), options_(std::move(options)), devices_(options_.device) {
+    reading.format = format.name;
+    if (format.binary) {
+        reading.time_unit = std::chrono::nanoseconds(1);
+        if (options_.time_unit.value_or(*reading.time_unit) != reading.time_unit) {
+            throw InputError(fmt::format("{}: {} always counts ns; leave out --time-unit",
+                                         lines.name(), format.name));
+        }
+    }
+}
 
 std::uint64_t ParseContext::whole(std::string_view text, std::string_view field) const {
     const auto value = input::parse_whole_cell(text);
@@ -36,8 +40,10 @@ std::uint64_t ParseContext::whole(std::string_view text, std::string_view field)
     return *value;
 }
 
-Time ParseContext::time(std::string_view text, Time usual_unit) const {
-    const auto value = input::parse_time(text, options_.time_unit.value_or(usual_unit));
+Time ParseContext::time(std::string_view text, Time usual_unit) {
+    const auto unit = options_.time_unit.value_or(usual_unit);
+    reading.time_unit = unit;
+    const auto value = input::parse_time(text, unit);
     if (!value) {
         lines.fail(fmt::format("the time is {}; it must be a decimal number that comes to less "
                                "than 146 years (see --time-unit)",
@@ -46,63 +52,55 @@ Time ParseContext::time(std::string_view text, Time usual_unit) const {
     return *value;
 }
 
-bool ParseContext::wants_device(std::string_view name) {
-    if (devices_seen_.size() < most_devices_listed &&
-        std::ranges::find(devices_seen_, name) == devices_seen_.end()) {
-        devices_seen_.emplace_back(name);
+std::optional<DeviceId> ParseContext::wanted_device(std::string_view name) {
+    if (devices_.size() > most_devices) {
+        throw InputError(fmt::format("{}: the trace names more than the limit of {} devices",
+                                     lines.name(), most_devices));
     }
-    return options_.device.empty() || options_.device == "all" ||
-           same_device(options_.device, name);
+    return devices_.mention(name);
 }
 
-void ParseContext::require_one_device(std::string_view name, std::uint64_t line) {
-    if (!only_device_) {
-        only_device_ = name;
+void ParseContext::assign(Record& record, DeviceId device) {
+    const auto rank = devices_.take(device);
+    record.volume = format_.separate_volumes ? rank : 0;
+    if (rank == 0 || !options_.device.empty()) {
+        return;
     }
-    if (options_.device.empty() && *only_device_ != name) {
-        lines.fail_at(line, fmt::format("this request is for the device {} and earlier ones are "
-                                        "for {}; pick one with --device, or use --device all",
-                                        quote_for_message(name), quote_for_message(*only_device_)));
+    if (!format_.takes_all_devices) {
+        fail_at(record.line,
+                fmt::format("this request is for the device {} and earlier ones are for {}; pick "
+                            "one with --device, or use --device all. So far the devices are, "
+                            "busiest first: {}",
+                            quote_for_message(devices_.name(device)),
+                            quote_for_message(devices_.taken().front()), devices_.list()));
     }
+    warn("its devices are replayed as one; --device picks one");
 }
 
-void ParseContext::warn(const std::string& message) {
+std::string ParseContext::place(std::uint64_t line) const {
+    return fmt::format("{}: {} {}", lines.name(), format_.binary ? "event" : "line", line);
+}
+
+void ParseContext::fail_at(std::uint64_t line, std::string_view reason) const {
+    throw InputError(fmt::format("{}: {}", place(line), reason));
+}
+
+void ParseContext::warn(std::string_view message) {
     if (std::ranges::find(warnings_, message) == warnings_.end()) {
-        warnings_.push_back(message);
+        warnings_.emplace_back(message);
         options_.warn(fmt::format("warning: {}: {}", lines.name(), message));
     }
 }
 
-const Format& detect_format(input::LineReader& lines) {
-    const auto start = lines.preview(detection_bytes);
-    for (const auto line : start) {
-        for (const auto* format : {&fio_iolog2_format, &fio_iolog3_format, &blkparse_format,
-                                   &ftrace_format, &biotracer_format, &mqsim_format, &csv_format}) {
-            if (format->recognises(line)) {
-                return *format;
-            }
-        }
-    }
-    // Its reader can say which column is missing.
-    if (std::ranges::any_of(start, resembles_csv_header)) {
-        return csv_format;
-    }
-    const auto first = std::ranges::find_if(start, [](auto line) { return !trim(line).empty(); });
-    if (first == start.end()) {
-        throw InputError(lines.name() + ": the file is empty");
-    }
-    lines.fail_at(static_cast<std::uint64_t>(first - start.begin()) + 1,
-                  fmt::format("not a block trace in a known format: it begins {}. The formats are "
-                              "blkparse, ftrace, fio iolog, BIOtracer, MQSim, and CSV with the "
-                              "header time_s,op,sector,sectors",
-                              quote_for_message(*first)));
-}
-
-void cover_bytes(Record& record, std::uint64_t offset, std::uint64_t length) {
+void set_extent(Record& record, std::uint64_t address, bool address_in_bytes, std::uint64_t length,
+                bool length_in_bytes) {
     using flash::sector_bytes;
-    record.sector = flash::Sector{offset / sector_bytes};
-    const auto loose_bytes = length == 0 ? 0 : offset % sector_bytes + length % sector_bytes;
-    record.sectors = length / sector_bytes + flash::divide_rounding_up(loose_bytes, sector_bytes);
+    record.sector = flash::Sector{address_in_bytes ? address / sector_bytes : address};
+    record.sectors = length;
+    if (length_in_bytes && length > 0) {
+        const auto loose = (address_in_bytes ? address % sector_bytes : 0) + length % sector_bytes;
+        record.sectors = length / sector_bytes + flash::divide_rounding_up(loose, sector_bytes);
+    }
 }
 
 std::string_view take_word(std::string_view& text) {
@@ -112,9 +110,15 @@ std::string_view take_word(std::string_view& text) {
     return {start, end};
 }
 
+std::string_view take_last_word(std::string_view& text) {
+    const auto word = last_word(text);
+    text = trim({text.data(), word.data()});
+    return word;
+}
+
 std::string_view last_word(std::string_view text) {
     text = trim(text);
-    return text.substr(text.find_last_of(" \t") + 1);
+    return {std::find_if(text.rbegin(), text.rend(), is_blank).base(), text.end()};
 }
 
 } // namespace handset::traces

@@ -14,6 +14,8 @@ using flash::Time;
 struct Record {
     Operation operation = Operation::read;
     bool force_unit_access = false;
+    /// Which of the trace's files or volumes, in the order of their first requests.
+    std::uint32_t volume = 0;
     flash::Sector sector{};
     std::uint64_t sectors = 0;
     Time arrival{};
@@ -21,7 +23,14 @@ struct Record {
     /// comparison alone: no model sees them.
     Time issued = flash::never;
     Time completed = flash::never;
+    /// In a binary file, the number of its event.
     std::uint64_t line = 0;
+
+    /// For a request that the device took as it arrived.
+    void set_service(Time service) {
+        issued = arrival;
+        completed = arrival + service;
+    }
 
     [[nodiscard]] bool has_response() const { return completed != flash::never; }
     [[nodiscard]] bool has_service() const { return has_response() && issued != flash::never; }

@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "harness/traces/detect.hpp"
+
 namespace handset::traces {
 namespace {
 
@@ -13,9 +15,9 @@ constexpr std::chrono::years longest_trace{50};
 
 } // namespace
 
-Trace::Trace(input::LineReader& lines, TraceOptions options, std::uint64_t capacity)
-    : context_(lines, std::move(options)), format_(detect_format(lines)),
-      parser_(format_.open(context_)), capacity_(capacity) {
+Trace::Trace(input::LineReader& lines, const TraceOptions& options, std::uint64_t capacity)
+    : context_(lines, choose_format(lines, options), options), parser_(format().open(context_)),
+      placement_(context_, capacity) {
     if (context_.options().sort_whole) {
         while (const auto record = read()) {
             window_.push_back(*record);
@@ -27,38 +29,30 @@ Trace::Trace(input::LineReader& lines, TraceOptions options, std::uint64_t capac
         refuse_empty();
     }
     const auto& device = context_.options().device;
-    if (!device.empty() && device != "all" && context_.devices_seen().empty()) {
+    if (!device.empty() && device != "all" && context_.devices().size() == 0) {
         throw InputError(lines.name() + ": --device was given, but the trace names no device");
+    }
+    if (options.lba_bytes && !context_.used_lba_bytes) {
+        throw InputError(lines.name() +
+                         ": --lba-size was given, but the requests are not from ufshcd_command");
     }
     start_ = window_.front().arrival;
 }
 
-void Trace::refuse_empty() const {
-    const auto& device = context_.options().device;
-    if (!device.empty() && !context_.devices_seen().empty()) {
-        throw InputError(fmt::format("{}: no requests for the device {}; its devices are {}",
-                                     context_.lines.name(), device,
-                                     fmt::join(context_.devices_seen(), " ")));
-    }
-    throw InputError(fmt::format("{}: the trace has a header ({}) but no requests",
-                                 context_.lines.name(), format_.name));
+Reading Trace::reading() const {
+    auto reading = context_.reading;
+    reading.devices = context_.devices().taken();
+    return reading;
 }
 
-void Trace::check_extent(const Record& record) const {
-    if (record.operation == Operation::flush) {
-        return;
+void Trace::refuse_empty() const {
+    const auto& device = context_.options().device;
+    if (!device.empty() && context_.devices().size() > 0) {
+        throw InputError(fmt::format("{}: no requests for the device {}; its devices are {}",
+                                     context_.lines.name(), device, context_.devices().list()));
     }
-    if (record.sectors == 0) {
-        context_.lines.fail_at(record.line, "the request has a length of 0 sectors");
-    }
-    const auto sector = number(record.sector);
-    if (sector >= capacity_ || record.sectors > capacity_ - sector) {
-        context_.lines.fail_at(
-            record.line,
-            fmt::format("sector {} + {} is past the end of the device, whose capacity is {} "
-                        "sectors ({} bytes); use a larger profile",
-                        sector, record.sectors, capacity_, capacity_ * flash::sector_bytes));
-    }
+    throw InputError(fmt::format("{}: read as {}, the trace has no requests", context_.lines.name(),
+                                 format().name));
 }
 
 void Trace::convert_time(Time& time, std::uint64_t line) {
@@ -67,7 +61,7 @@ void Trace::convert_time(Time& time, std::uint64_t line) {
     }
     time = clock_.convert(time);
     if (time > longest_trace) {
-        context_.lines.fail_at(line, "the trace lasts more than 50 years; see --time-unit");
+        context_.fail_at(line, "the trace lasts more than 50 years; see --time-unit");
     }
     if (abs(clock_.closed_step()) > abs(largest_jump_)) {
         largest_jump_ = clock_.closed_step();
@@ -78,9 +72,9 @@ void Trace::convert_time(Time& time, std::uint64_t line) {
 void Trace::report_clock_jump() {
     const auto years = round<std::chrono::years>(largest_jump_).count();
     if (largest_jump_line_ != 0) {
-        context_.warn(fmt::format("line {}: the clock jumps by {}; every gap of over {} days is "
+        context_.warn(fmt::format("{} {}: the clock jumps by {}; every gap of over {} days is "
                                   "closed",
-                                  largest_jump_line_,
+                                  format().binary ? "event" : "line", largest_jump_line_,
                                   std::abs(years) > 1
                                       ? fmt::format("{} years", years)
                                       : fmt::format("{} days", largest_jump_.count()),
@@ -93,10 +87,11 @@ std::optional<Record> Trace::read() {
     if (!record) {
         if (!std::exchange(ended_, true)) {
             report_clock_jump();
+            placement_.finish();
         }
         return std::nullopt;
     }
-    check_extent(*record);
+    placement_.place(*record);
     if (!std::exchange(started_, true)) {
         first_stamp_ = record->arrival;
     }
@@ -118,9 +113,9 @@ void Trace::fill_window() {
             return;
         }
         if (record->arrival < released_) {
-            throw OutOfOrder(fmt::format("{}: line {}: the request belongs more than {} requests "
+            throw OutOfOrder(fmt::format("{}: the request belongs more than {} requests "
                                          "earlier",
-                                         context_.lines.name(), record->line, sorting_window));
+                                         context_.place(record->line), sorting_window));
         }
         if (window_.empty() || window_.back().arrival <= record->arrival) {
             window_.push_back(*record);

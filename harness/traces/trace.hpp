@@ -6,17 +6,11 @@
 #include <optional>
 #include <vector>
 
-#include "base/errors.hpp"
 #include "harness/traces/format.hpp"
+#include "harness/traces/placement.hpp"
 #include "harness/traces/steady_clock.hpp"
 
 namespace handset::traces {
-
-/// A request stands too far from its place for a stream to put it right. See `sort_whole`.
-class OutOfOrder : public InputError {
-public:
-    using InputError::InputError;
-};
 
 /// A block trace of any format, as a stream of requests in order of arrival, the first at time 0.
 /// Every fault throws an InputError that names the line.
@@ -26,28 +20,28 @@ public:
     static constexpr std::size_t sorting_window = 16384;
 
     /// `capacity` is the device's, in sectors. Refuses a trace with no request.
-    Trace(input::LineReader& lines, TraceOptions options, std::uint64_t capacity);
+    Trace(input::LineReader& lines, const TraceOptions& options, std::uint64_t capacity);
     Trace(const Trace&) = delete;
     Trace& operator=(const Trace&) = delete;
 
     std::optional<Record> next();
 
-    [[nodiscard]] const Format& format() const { return format_; }
+    [[nodiscard]] const Format& format() const { return context_.format(); }
+    /// As far as the file has been read.
+    [[nodiscard]] Reading reading() const;
     /// What the trace's own clock read at time 0.
     [[nodiscard]] Time origin() const { return first_stamp_ + start_; }
 
 private:
     std::optional<Record> read();
-    void check_extent(const Record& record) const;
     void convert_time(Time& time, std::uint64_t line);
     void report_clock_jump();
     void fill_window();
     [[noreturn]] void refuse_empty() const;
 
     ParseContext context_;
-    const Format& format_;
     std::unique_ptr<Parser> parser_;
-    std::uint64_t capacity_;
+    Placement placement_;
     SteadyClock clock_;
     std::deque<Record> window_;
     Time first_stamp_{};

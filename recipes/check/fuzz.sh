@@ -14,7 +14,7 @@ run_fuzzer() {
     clang++ -fsanitize=fuzzer,address,undefined -fuse-ld=mold -o "$build/fuzz-$1" \
         -Wl,--allow-multiple-definition,--whole-archive "$build/$test_programs/libfuzz-$1.a" \
         -Wl,--no-whole-archive "$build"/libhandset-*.a -Wl,--as-needed \
-        -l{archive,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,xxhash,z} &&
+        -l{archive,bz2,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,xxhash,z,zstd} &&
         "$build/fuzz-$1" -seed=1 -max_total_time=60 -timeout=20 -artifact_prefix="$kept/" \
             "${@:2}" "$kept/corpus" "${seeds[@]}"
 }

@@ -24,7 +24,8 @@ add_gdb_helpers() (
 add_resources() (
     cd "$checkout"
     rsync --archive --relative --exclude=tests --exclude=meson.build --exclude=/recipes/check \
-        --exclude=/recipes/package devices/profiles/*.toml guest-kernel images recipes "$private/"
+        --exclude=/recipes/package devices/profiles/{*.toml,measure.*} guest-kernel images recipes \
+        "$private/"
     find harness -type f ! -name '*.[ch]pp' ! -name meson.build ! -path '*/tests/*' |
         rsync --archive --files-from=- . "$private/"
 )

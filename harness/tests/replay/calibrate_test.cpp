@@ -1,91 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <fmt/core.h>
 
-#include "devices/tests/profiles/input_error.hpp"
 #include "harness/calibrate/benchmark.hpp"
 #include "harness/support/paths.hpp"
+#include "harness/tests/replay/fio_samples.hpp"
 #include "harness/tests/replay/small_replay.hpp"
 
 namespace handset::test {
 namespace {
 
 using testing::HasSubstr;
-
-std::string fio_entry(const std::string& name, int group, const std::string& options,
-                      const std::string& direction, double bytes_per_second) {
-    return fmt::format(R"({{"jobname": "{}", "groupid": {}, "job options": {{{}}}, "{}": )"
-                       R"({{"bw_bytes": {}}}}})",
-                       name, group, options, direction, bytes_per_second);
-}
-
-std::string fio_report(const std::string& entries) {
-    return "note: both iodepth >= 1 and synchronous I/O engine are selected\n"
-           R"({"global options": {"ioengine": "psync", "iodepth": "4"}, "jobs": [)" +
-           entries + "]}";
-}
-
-TEST(FioJson, ClonesAddUpAndJobsOfOneGroupRunSideBySide) {
-    const auto clone = fio_entry("a", 0, R"("rw": "randread", "numjobs": "2")", "read", 100);
-    const auto writer = fio_entry("b", 0, R"("rw": "write", "bs": "1M")", "write", 7);
-    const auto later = fio_entry("c", 1, R"("ioengine": "libaio")", "read", 5);
-    const auto benchmarks = calibrate::parse_fio_json(
-        fio_report(fmt::format("{0}, {0}, {1}, {2}", clone, writer, later)), "f.json");
-    ASSERT_EQ(benchmarks.size(), 2U);
-    ASSERT_EQ(benchmarks[0].streams.size(), 2U);
-    EXPECT_EQ(benchmarks[0].streams[0].bytes_per_second, 200);
-    EXPECT_EQ(benchmarks[0].streams[0].jobs, 2U);
-    EXPECT_EQ(benchmarks[0].streams[0].depth, 1U);
-    EXPECT_EQ(benchmarks[0].streams[1].block_bytes, 1U << 20U);
-    EXPECT_EQ(benchmarks[1].streams[0].depth, 4U);
-}
-
-calibrate::Stream fio_stream(const std::string& options) {
-    const auto text = R"({"global options": {"buffered": "1"}, "jobs": [)" +
-                      fio_entry("a", 0, R"("direct": "1", )" + options, "write", 1) + "]}";
-    return calibrate::parse_fio_json(text, "f.json").at(0).streams.at(0);
-}
-
-TEST(FioJson, ReadsOptionsAsFioDoes) {
-    EXPECT_EQ(fio_stream(R"("rw": "write", "iodepth": "8")").depth, 1U);
-    EXPECT_EQ(fio_stream(R"("rw": "write", "sync": "dsync")").flush_every, 1U);
-    EXPECT_EQ(fio_stream(R"("rw": "write", "sync": "none")").flush_every, 0U);
-    EXPECT_EQ(fio_stream(R"("rw": "write", "bs": "4Ki")").block_bytes, 4096U);
-    EXPECT_EQ(fio_stream(R"("rw": "write", "bs": "4KiB", "kb_base": "1000")").block_bytes, 4096U);
-    EXPECT_THAT(input_error_of([] { fio_stream(R"("rw": "read")"); }), HasSubstr("do not match"));
-}
-
-TEST(FioJson, OnlyAWaitSeparatesJobs) {
-    const auto streams_beside_first = [](int group, const std::string& options) {
-        const auto entries = fio_entry("a", 0, R"("bs": "8k")", "read", 1) + ',' +
-                             fio_entry("a", group, options, "read", 1);
-        return calibrate::parse_fio_json(fio_report(entries), "f.json").at(0).streams.size() - 1;
-    };
-    EXPECT_EQ(streams_beside_first(0, R"("bs": "4k")"), 1U);
-    EXPECT_EQ(streams_beside_first(0, R"("stonewall": "0")"), 1U);
-    EXPECT_EQ(streams_beside_first(1, R"("new_group": "")"), 1U);
-    EXPECT_EQ(streams_beside_first(1, R"("new_group": "", "stonewall": "")"), 0U);
-    EXPECT_EQ(streams_beside_first(0, R"("wait_for": "a")"), 0U);
-}
-
-TEST(FioJson, WarnsThatFioUsesThePageCacheByDefault) {
-    const auto warnings_for = [](const std::string& options) {
-        std::string warnings;
-        calibrate::parse_fio_json(fio_report(fio_entry("a", 0, options, "read", 1)), "f.json",
-                                  [&](const std::string& message) { warnings += message; });
-        return warnings;
-    };
-    EXPECT_THAT(warnings_for(""), HasSubstr("without direct=1"));
-    EXPECT_EQ(warnings_for(R"("buffered": "0")"), "");
-}
-
-TEST(FioJson, RefusesAJobThatItCannotModel) {
-    for (const auto* options : {R"("rw": "trim")", R"("direct": "0")", R"("bs": "4k,8k")",
-                                R"("bs": "100")", R"("rw": "write")", R"("rate_iops": "100")"}) {
-        const auto text = fio_report(fio_entry("a", 0, options, "read", 1));
-        EXPECT_THAT(input_error_of([&] { calibrate::parse_fio_json(text, "f.json"); }),
-                    HasSubstr("f.json: job \"a\": "));
-    }
-}
 
 class Calibrate : public SmallReplay {
 protected:

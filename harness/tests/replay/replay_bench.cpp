@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The speed and memory of `handset replay`: against MQSim if HANDSET_MQSIM names its executable,
-// against ten times the requests, and on the largest profile.
+// against ten times the requests, and on the largest profile. Then ten times the file, for each
+// format.
 #include <cstdlib>
 #include <random>
 
@@ -8,8 +9,10 @@
 
 #include "harness/report/table.hpp"
 #include "harness/support/json.hpp"
+#include "harness/support/paths.hpp"
 #include "harness/tests/replay/mqsim.hpp"
 #include "harness/tests/support/program.hpp"
+#include "harness/tests/traces/writers.hpp"
 #include "harness/traces/trace.hpp"
 
 namespace handset::test {
@@ -28,10 +31,10 @@ Records read_records(const std::string& path) {
     return records;
 }
 
-Records random_records() {
+Records random_records(int count) {
     std::mt19937_64 random(1);
     Records records;
-    for (int index = 0; index < 250'000; ++index) {
+    for (int index = 0; index < count; ++index) {
         records.push_back({.operation = static_cast<flash::Operation>(random() % 2),
                            .sector = flash::Sector{random() % 2'000'000 * 8},
                            .sectors = std::uint64_t{8} << random() % 4,
@@ -56,10 +59,11 @@ void write_repeated(const std::filesystem::path& path, const Records& records, i
 
 /// The quickest of three runs. Memory is the program's own figure, since the kernel's figure for a
 /// child is never less than its parent's was.
-Usage measure_replay(const std::string& trace, const std::string& profile) {
+Usage measure(std::vector<std::string> arguments) {
+    arguments.emplace_back("--json");
     Usage best{std::chrono::hours(1), 0};
     for (int attempt = 0; attempt < 3 && (attempt == 0 || best.cpu_time < 1s); ++attempt) {
-        const auto run = run_handset({"replay", trace, "--profile", profile, "--json"});
+        const auto run = run_handset(arguments);
         if (run.status != 0) {
             throw std::runtime_error(run.errors);
         }
@@ -68,6 +72,10 @@ Usage measure_replay(const std::string& trace, const std::string& profile) {
                 static_cast<std::uint64_t>(mebibytes * 0x1p20)};
     }
     return best;
+}
+
+Usage measure_replay(const std::string& trace, const std::string& profile) {
+    return measure({"replay", trace, "--profile", profile});
 }
 
 void add_usage(Table& table, const std::string& name, const Usage& usage, const Usage& baseline) {
@@ -81,7 +89,7 @@ void add_usage(Table& table, const std::string& name, const Usage& usage, const 
 void run_replay_benchmark() {
     const TemporaryDirectory folder;
     const auto telegram = shared_file("traces/pixel6a/telegram_exec.csv.gz");
-    const auto records = telegram ? read_records(*telegram) : random_records();
+    const auto records = telegram ? read_records(*telegram) : random_records(250'000);
     write_repeated(folder / "once.csv", records, 1);
     write_repeated(folder / "tenfold.csv", records, 10);
     write_file(folder / "drive.toml", mqsim_drive_profile);
@@ -104,9 +112,55 @@ void run_replay_benchmark() {
     fmt::print("{}", table.text());
 }
 
+/// Measures a command on a file of `count` parts, and on one of ten times as many.
+void add_growth(Table& table, const std::string& name, std::vector<std::string> command,
+                const std::string& header, int count, const std::function<std::string(int)>& part) {
+    const TemporaryDirectory folder;
+    command.insert(command.begin() + 1, folder / "input");
+    std::vector<Usage> usages;
+    for (const int parts : {count, 10 * count}) {
+        AtomicFile file(folder / "input");
+        file.write(header);
+        for (int index = 0; index < parts; ++index) {
+            file.write(part(index));
+        }
+        file.commit();
+        usages.push_back(measure(command));
+    }
+    add_usage(table, name, usages[1], usages[0]);
+}
+
+void run_growth_benchmark() {
+    constexpr int requests = 50'000;
+    Table table({"Ten times the file", "CPU s", "Ratio", "Peak MiB", "Ratio"});
+    const auto records = random_records(requests);
+    for (const auto& writer : trace_writers()) {
+        std::vector<std::string> command{"replay", "--profile", "pixel6"};
+        if (!writer.columns.empty()) {
+            command.insert(command.end(), {"--columns", writer.columns});
+        }
+        add_growth(table, writer.format, command, writer.header, requests, [&](int index) {
+            auto record = records.at(index % requests);
+            record.arrival = index * 1ms;
+            record.set_service(200us);
+            return writer.request(record);
+        });
+    }
+    const TemporaryDirectory folder;
+    for (const auto* sample : {"fio-status-interval.json", "fio-plain.txt", "iozone.txt"}) {
+        const auto report = read_file(resource("harness/tests/replay/measurement-seeds") / sample);
+        add_growth(table, sample,
+                   {"calibrate", "--profile", "pixel6", "--trials", "1", "--folds", "0", "--fit",
+                    "storage.nand.read", "-o", folder / "out.toml"},
+                   "", 2000, [&](int) { return std::string(report); });
+    }
+    fmt::print("\n{}", table.text());
+}
+
 } // namespace
 } // namespace handset::test
 
 int main() {
     handset::test::run_replay_benchmark();
+    handset::test::run_growth_benchmark();
 }

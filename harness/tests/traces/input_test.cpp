@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <archive.h>
-#include <archive_entry.h>
 #include <gmock/gmock.h>
 
 #include "devices/tests/profiles/input_error.hpp"
 #include "harness/input/csv_reader.hpp"
 #include "harness/input/numbers.hpp"
+#include "harness/tests/traces/packers.hpp"
 
 namespace handset::test {
 namespace {
@@ -22,22 +21,6 @@ std::vector<std::string> lines_of(const std::string& bytes) {
         lines.emplace_back(*line);
     }
     return lines;
-}
-
-std::string compressed(const std::string& text, const char* filter) {
-    std::string bytes(text.size() + 1024, '\0');
-    std::size_t used = 0;
-    archive* writer = archive_write_new();
-    archive_write_add_filter_by_name(writer, filter);
-    archive_write_set_format_raw(writer);
-    archive_write_open_memory(writer, bytes.data(), bytes.size(), &used);
-    archive_entry* entry = archive_entry_new();
-    archive_entry_set_filetype(entry, AE_IFREG);
-    archive_write_header(writer, entry);
-    archive_write_data(writer, text.data(), text.size());
-    archive_entry_free(entry);
-    archive_write_free(writer);
-    return bytes.substr(0, used);
 }
 
 std::string utf16(std::string_view text, bool big_endian) {
@@ -71,7 +54,7 @@ TEST(LineReader, DecompressesAndRefusesAFileThatIsCutShort) {
     const auto text = many_windows_lines();
     const auto lines = lines_of(text);
     ASSERT_EQ(lines.size(), 70'000U);
-    for (const auto* filter : {"gzip", "xz", "zstd"}) {
+    for (const auto* filter : {"gzip", "xz", "zstd", "bzip2"}) {
         const auto bytes = compressed("\xff\xfe" + utf16(text, false), filter);
         EXPECT_TRUE(lines_of(bytes) == lines) << filter;
         EXPECT_THROW(lines_of(bytes.substr(0, bytes.size() / 2)), InputError) << filter;
@@ -84,6 +67,26 @@ TEST(LineReader, ReadsJoinedGzipFilesAndVerifiesTheirChecksums) {
     constexpr std::size_t checksum_from_end = 8;
     bytes.at(bytes.size() - checksum_from_end) ^= 1;
     EXPECT_THAT(input_error_of([&] { lines_of(bytes); }), HasSubstr("damaged"));
+}
+
+TEST(LineReader, ADamagedSecondStreamIsNotTheEnd) {
+    for (const auto* filter : {"gzip", "xz", "zstd", "bzip2"}) {
+        const auto first = compressed("a\n", filter);
+        auto both = first + compressed("b\n", filter);
+        EXPECT_THAT(lines_of(both), ElementsAre("a", "b")) << filter;
+        both.at(first.size() + 1) ^= 1;
+        EXPECT_THAT(input_error_of([&] { lines_of(both); }), HasSubstr("damaged")) << filter;
+    }
+}
+
+TEST(LineReader, ReadsTheOneFileOfAnArchive) {
+    const auto inner = compressed("a\n", "gzip");
+    EXPECT_THAT(lines_of(archived({{"set/README", "x"}, {"set/a.gz", inner}}, "ustar", "gzip")),
+                ElementsAre("a"));
+    EXPECT_THAT(input_error_of([] {
+                    lines_of(archived({{"a", "1\n"}, {"b", "2\n"}}, "zip"));
+                }),
+                HasSubstr("several files, such as \"a\" and \"b\""));
 }
 
 TEST(LineReader, RefusesAnOverlongLineAndBinaryData) {

@@ -1,10 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "harness/traces/trace.hpp"
-
-#include <fmt/core.h>
-#include <gmock/gmock.h>
-
-#include "devices/tests/profiles/input_error.hpp"
+#include "harness/tests/traces/reading.hpp"
 
 namespace handset::test {
 namespace {
@@ -12,30 +7,6 @@ namespace {
 using namespace std::chrono_literals;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-/// Each request as "MICROSECONDS OP SECTOR+SECTORS", then any FUA and measured times.
-std::vector<std::string> requests_of(const std::string& text, traces::TraceOptions options = {}) {
-    input::LineReader lines("t", text);
-    traces::Trace trace(lines, std::move(options), 1'000'000);
-    std::vector<std::string> requests;
-    while (const auto record = trace.next()) {
-        requests.push_back(fmt::format(
-            "{} {} {}+{}{}{}{}", record->arrival / 1us, "RWDF"[static_cast<int>(record->operation)],
-            number(record->sector), record -> sectors, record -> force_unit_access ? " fua" : "",
-            record->has_service() ? fmt::format(" s{}", record->measured_service() / 1us) : "",
-            record->has_response() ? fmt::format(" r{}", record->measured_response() / 1us) : ""));
-    }
-    return requests;
-}
-
-std::string trace_error(const std::string& text, const traces::TraceOptions& options = {}) {
-    return input_error_of([&] { requests_of(text, options); });
-}
-
-std::string ftrace_event(int microseconds, const std::string& event) {
-    return fmt::format(" Binder:1_2-33 (  33) [001] d..2  5.{:06}: block_rq_{} [x]\n", microseconds,
-                       event);
-}
 
 TEST(CsvTrace, ReadsOurColumnsAndThePixelSets) {
     EXPECT_THAT(requests_of("time_s,op,sector,sectors\n1,R,0,8\n1.5,D,8,16\n2,F,,\n"),
@@ -170,11 +141,11 @@ TEST(Ftrace, InsertsThatMergeBecomeTheRequestThatCompleted) {
 
 TEST(Trace, SeveralDevicesNeedAChoice) {
     const auto text =
-        ftrace_event(0, "issue: 8,0 R 0 () 8 + 8") + ftrace_event(1, "issue: 7,8 W 0 () 0 + 8");
-    EXPECT_THAT(trace_error(text), HasSubstr("line 2: this request is for the device \"7,8\""));
-    EXPECT_THAT(requests_of(text, {.time_unit = {}, .device = "7:8"}), ElementsAre("0 W 0+8"));
+        ftrace_event(0, "issue: 8,0 R 0 () 8 + 8") + ftrace_event(1, "issue: 8,16 W 0 () 0 + 8");
+    EXPECT_THAT(trace_error(text), HasSubstr("line 2: this request is for the device \"8,16\""));
+    EXPECT_THAT(requests_of(text, {.time_unit = {}, .device = "8:16"}), ElementsAre("0 W 0+8"));
     EXPECT_EQ(requests_of(text, {.time_unit = {}, .device = "all"}).size(), 2U);
-    EXPECT_THAT(trace_error(text, {.time_unit = {}, .device = "9,9"}), HasSubstr("are 8,0 7,8"));
+    EXPECT_THAT(trace_error(text, {.time_unit = {}, .device = "9,9"}), HasSubstr("are 8,0 8,16"));
 }
 
 TEST(Trace, ClosesTheGapWhereTheClockWasSetEvenInMidRequest) {
