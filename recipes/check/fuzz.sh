@@ -8,13 +8,13 @@
 # definition, which is instrumented, is the one that counts.
 # run_fuzzer NAME LIBFUZZER_ARGUMENT...
 run_fuzzer() {
-    local kept=$cache/fuzz/$1 seeds
+    local kept=$cache/fuzz/$1 seeds libraries
     mkdir -p "$kept/corpus"
     mapfile -t seeds < <(find "$checkout"/*/tests -type d -name "$1-seeds")
+    mapfile -t libraries < <(objdump -p "$build/harness/handset" | awk '$1 == "NEEDED" { print "-l:" $2 }')
     clang++ -fsanitize=fuzzer,address,undefined -fuse-ld=mold -o "$build/fuzz-$1" \
         -Wl,--allow-multiple-definition,--whole-archive "$build/$test_programs/libfuzz-$1.a" \
-        -Wl,--no-whole-archive "$build"/libhandset-*.a -Wl,--as-needed \
-        -l{archive,bz2,fmt,gio-2.0,glib-2.0,gobject-2.0,nlopt,tomlplusplus,traceevent,xxhash,z,zstd} &&
+        -Wl,--no-whole-archive "$build"/libhandset-*.a -Wl,--as-needed "${libraries[@]}" &&
         "$build/fuzz-$1" -seed=1 -max_total_time=60 -timeout=20 -artifact_prefix="$kept/" \
             "${@:2}" "$kept/corpus" "${seeds[@]}"
 }
