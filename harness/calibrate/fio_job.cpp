@@ -75,6 +75,10 @@ void FioJob::require_device_measured() const {
     if (entry_.failed) {
         throw InputError("fio reports that it failed");
     }
+    if (entry_.own.empty() && entry_.global.empty()) {
+        throw InputError("the report lists none of its options, as an old fio's does; give "
+                         "fio's text output, or use a newer fio");
+    }
     for (const auto& engine : values({"ioengine"})) {
         for (const auto* other : {"null", "mmap", "cpuio", "net", "netsplice", "exec", "falloc",
                                   "ftruncate", "filecreate", "filestat", "filedelete"}) {

@@ -14,12 +14,13 @@ namespace {
 constexpr std::size_t detection_bytes = std::size_t{128} << 10U;
 
 /// A line is put to them in this order.
-constexpr std::array formats{&fio_iolog2_format, &fio_iolog3_format,    &blkparse_format,
-                             &blktrace_format,   &ftrace_format,        &systrace_format,
-                             &perfetto_format,   &perfetto_text_format, &biosnoop_format,
-                             &biotracer_format,  &csv_format,           &mqsim_format,
-                             &disksim_format,    &msr_format,           &spc_format,
-                             &alibaba_format,    &tencent_format,       &fiu_format};
+constexpr std::array formats{&fio_iolog2_format,        &fio_iolog3_format,    &blkparse_format,
+                             &blktrace_format,          &ftrace_format,        &systrace_format,
+                             &perfetto_format,          &perfetto_text_format, &biosnoop_format,
+                             &biotracer_format,         &csv_format,           &mqsim_format,
+                             &disksim_format,           &msr_format,           &spc_format,
+                             &alibaba_format,           &tencent_format,       &fiu_format,
+                             &disksim_validation_format};
 
 const Format* binary_format_of(input::LineReader& file) {
     const auto start = file.peek_bytes(16);

@@ -15,6 +15,7 @@ extern const Format blktrace_format;
 extern const Format columns_format;
 extern const Format csv_format;
 extern const Format disksim_format;
+extern const Format disksim_validation_format;
 extern const Format fio_iolog2_format;
 extern const Format fio_iolog3_format;
 extern const Format fiu_format;

@@ -8,4 +8,4 @@ hot_sources = files('detect.cpp', 'devices.cpp', 'fio_iolog.cpp', 'format.cpp', 
   'events/perfetto.cpp', 'events/perfetto_text.cpp', 'events/systrace.cpp', 'events/text_events.cpp',
   'events/ufs_addresses.cpp',
   'tables/biosnoop.cpp', 'tables/biotracer.cpp', 'tables/columns.cpp', 'tables/csv.cpp',
-  'tables/known_layouts.cpp', 'tables/layout.cpp', 'tables/rows.cpp')
+  'tables/disksim_validation.cpp', 'tables/known_layouts.cpp', 'tables/layout.cpp', 'tables/rows.cpp')

@@ -113,6 +113,7 @@ TEST(FioJson, TotalsDecideAmongGlobalSectionsOrTheJobIsRefused) {
     EXPECT_THAT(
         streams(R"("numjobs": "4")", R"("job_runtime": 3400, "job options": {"bs": "8k"}, )"),
         ElementsAre("read 8192 4x1 8192000"));
+    EXPECT_THAT(input_error_of([&] { streams(""); }), HasSubstr("lists none of its options"));
     EXPECT_THAT(input_error_of([&] { streams(R"("rw": "randread", "rw": "read")"); }),
                 HasSubstr("several [global] sections set rw"));
 }

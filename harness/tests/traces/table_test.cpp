@@ -58,6 +58,16 @@ TEST(FiveNumbers, WithNoEvidenceTheUserMustSay) {
     EXPECT_THAT(trace_error(text, {.format = "disk"}), HasSubstr("is not one of"));
 }
 
+TEST(FiveNumbers, ASpreadsheetsErrorIsNoComment) {
+    EXPECT_THAT(trace_error("#REF!,0,0,8,1\n# a note\n2000,0,8,8,1\n"),
+                HasSubstr("line 1: the time"));
+}
+
+TEST(DiskSim, AValidationTraceCountsEachPauseFromACompletion) {
+    EXPECT_THAT(requests_of("W Hit 4096 4 663.0 1000.0\nR Doub 64 8 607.0 0.0\n"),
+                ElementsAre("0 W 4096+4 s663 r663", "1663 R 64+8 s607 r607"));
+}
+
 TEST(Volumes, EachHasAddressesOfItsOwn) {
     const std::string text = "0,8,4096,r,0\n1,8,4096,r,1\n2,8,4096,r,2\n1,8,0,r,2\n";
     EXPECT_THAT(trace_error(text), HasSubstr("line 2: this request is for the device \"1\""));
@@ -85,10 +95,11 @@ TEST(Columns, GoByPlaceAndNameEachFault) {
 }
 
 TEST(Biosnoop, ARequestArrivesItsLatencyBeforeItsLine) {
-    EXPECT_THAT(requests_of("TIMESTAMP COMM PID DISK T SECTOR BYTES P LAT(ms)\n"
-                            "23:59:59.999 a b 7 sda WFS 8 1048576S 1.000\n"
-                            "00:00:00.001 ? 0 sda FF 0 0 ? 0.500\n^C\n"),
-                ElementsAre("0 W 8+2048 fua s1000 r1000", "2500 F 0+0 s500 r500"));
+    EXPECT_THAT(
+        requests_of("1 warning generated.\nTIMESTAMP COMM PID DISK T SECTOR BYTES P LAT(ms)\n"
+                    "23:59:59.999 a b 7 sda WFS 8 1048576S 1.000\n"
+                    "00:00:00.001 ? 0 sda FF 0 0 ? 0.500\n^C\n"),
+        ElementsAre("0 W 8+2048 fua s1000 r1000", "2500 F 0+0 s500 r500"));
 }
 
 TEST(Fold, TakesAddressesModuloTheCapacityAndKeepsEachRequestWhole) {

@@ -26,10 +26,13 @@ public:
         while (const auto line = context_.lines.next()) {
             const auto text = trim(*line);
             if (is_biosnoop_header(text)) {
+                after_header_ = true;
                 has_queue_time_ = text.find("QUE(ms)") != std::string_view::npos;
             } else if (text.find("ossibly lost ") < 2 || text.starts_with("lost ")) {
                 context_.warn("biosnoop lost events");
-            } else if (text.find_first_of("0123456789") == 0) {
+            } else if (text.find_first_of("0123456789") == 0 &&
+                       (after_header_ || text.find('.') < text.find(' '))) {
+                // Above the header, bcc's compiler may say "1 warning generated."
                 if (const auto record = parse(text)) {
                     return record;
                 }
@@ -98,6 +101,7 @@ private:
     }
 
     ParseContext& context_;
+    bool after_header_ = false;
     bool has_queue_time_ = false;
     Time latest_of_day_{};
     Time midnight_{};

@@ -51,7 +51,7 @@ std::optional<Operation> Layout::operation_of(std::string_view cell) const {
     auto value = input::parse_whole_cell(cell);
     if (codes == Codes::disksim_flags) {
         // disksim_reqflags.h: the lowest bit is READ, and no other changes the operation.
-        constexpr std::uint64_t defined_flags = 0x7000'03ff;
+        constexpr std::uint64_t defined_flags = 0xe000'03ff;
         value = value > 1 || !value ? input::parse_hexadecimal(cell) : value;
         value = value && (*value & ~defined_flags) == 0 ? std::optional(*value & 1U) : std::nullopt;
     }

@@ -16,6 +16,14 @@ bool is_mostly_numbers(const Row& row) {
     return row.size() >= fewest_cells && 2 * row.count_numbers() > row.size();
 }
 
+/// A spreadsheet's error, such as "#REF!", is a cell that is lost and no comment.
+bool starts_comment(std::string_view text) {
+    const auto errors = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    return text.starts_with('#') && std::ranges::none_of(errors, [text](const char* error) {
+               return text.starts_with(error);
+           });
+}
+
 } // namespace
 
 bool is_number(std::string_view cell) {
@@ -56,13 +64,17 @@ std::size_t Row::count_numbers() const {
     return static_cast<std::size_t>(std::ranges::count_if(cells_, is_number));
 }
 
+bool Row::is_remark() const {
+    return cells_.empty() || starts_comment(cells_[0]);
+}
+
 void Row::erase(std::size_t column) {
     cells_.erase(cells_.begin() + static_cast<std::ptrdiff_t>(column));
 }
 
 bool Rows::next(const Row::Test& is_row) {
     while (const auto line = lines_.next()) {
-        if (trim(*line).empty() || trim(*line).starts_with('#') || *line == header_) {
+        if (trim(*line).empty() || starts_comment(trim(*line)) || *line == header_) {
             continue;
         }
         if (separator_) {

@@ -27,7 +27,7 @@ public:
         return column < cells_.size() ? cells_[column] : std::string_view{};
     }
     [[nodiscard]] std::size_t count_numbers() const;
-    [[nodiscard]] bool is_remark() const { return cells_.empty() || cells_[0].starts_with('#'); }
+    [[nodiscard]] bool is_remark() const;
     void erase(std::size_t column);
 
     /// Whether any cell may be empty or hold spaces. Otherwise a margin and padding mean nothing.
