@@ -10,7 +10,7 @@
 #include "migration/savevm.h"
 #include "link-internal.h"
 
-static const char format[] = "handset snapshot 1\n";
+static const char format[] = "handset snapshot 2\n";
 
 bool snapshot_write_file(const char *folder, const char *name,
                          const void *data, size_t length, Error **errp)
