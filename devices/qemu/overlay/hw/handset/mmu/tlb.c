@@ -52,9 +52,12 @@ void model_init(void)
     tlbs = g_new0(Tlb, count);
 }
 
+/* Libraries begin at multiples of 64 KiB, and would crowd into a few sets. */
 static unsigned set_of(vaddr address, unsigned shift)
 {
-    return (address >> shift) % SETS;
+    vaddr number = address >> shift;
+
+    return (number ^ number / SETS) % SETS;
 }
 
 static bool covers(const TlbEntry *entry, vaddr address)
