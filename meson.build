@@ -11,6 +11,8 @@ cpp = meson.get_compiler('cpp')
 # Fused multiply-add would round differently from one host to the next.
 strict_args = ['-Wshadow', '-ffp-contract=off']
 add_project_arguments(strict_args, language: ['c', 'cpp'])
+# Since GCC 13 it suspects any function that takes a temporary and returns a reference.
+add_project_arguments(cpp.get_supported_arguments('-Wno-dangling-reference'), language: 'cpp')
 add_project_link_arguments(cpp.get_supported_link_arguments('-fuse-ld=mold'), language: ['c', 'cpp'])
 root_include = include_directories('.')
 
@@ -66,8 +68,9 @@ ccache_if_any = find_program('ccache', 'env')
 cross_compile = generator(ccache_if_any,
   output: '@PLAINNAME@.o',
   depfile: '@PLAINNAME@.d',
-  arguments: ['aarch64-linux-gnu-g++', '-std=c++20', '-O1', '-Wall', '-Wextra', '-Werror',
-              '-Wno-psabi', '-ffunction-sections', strict_args[0], strict_args[1], '-I@SOURCE_ROOT@',
+  arguments: ['aarch64-linux-gnu-g++', '-std=c++20', '-O1', '-Wall', '-Wextra',
+              get_option('werror') ? '-Werror' : '-Wno-error', '-Wno-psabi',
+              '-ffunction-sections', strict_args[0], strict_args[1], '-I@SOURCE_ROOT@',
               '-I.', '@EXTRA_ARGS@', '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
 
 subdir('recipes')

@@ -2,6 +2,8 @@
 # shellcheck shell=bash
 # Builds this checkout's own code with Meson and Ninja, in the cache.
 
+source "$checkout/recipes/lib/host-system.sh"
+
 host_packages=(ccache debian-archive-keyring dpkg-dev g++ g++-aarch64-linux-gnu libarchive-dev
     libbenchmark-dev libboost-dev libbz2-dev libcli11-dev libext2fs-dev libfmt-dev libglib2.0-dev
     libgmock-dev libgtest-dev libjs-chart.js libnlopt-cxx-dev libnlopt-dev libprotozero-dev librapidcheck-dev
@@ -16,6 +18,8 @@ select_build() {
     build=$host/build
     [[ ! -f $note || $(<"$note") != "$checkout" ]] || build=$HANDSET_BUILD
     setup_options=(--prefix=/usr --libdir=lib -Dtests=enabled "-Db_sanitize=${HANDSET_SANITIZE:-none}")
+    # A warning that only a newer compiler gives must not stop a user's build.
+    [[ $(host_release) == 'debian 12' ]] || setup_options+=(-Dwerror=false)
     # Optimising instrumented code takes longer than the tests run. The hot sources still are optimised.
     [[ ! ${HANDSET_SANITIZE:-} ]] || setup_options+=(-Doptimization=0)
 }
