@@ -28,12 +28,12 @@ streams = [{ pattern = "randread", block = "128 KiB", rate = "286 MB/s" }])");
     EXPECT_NEAR(figures[1]["error"], -0.9, 0.01);
 }
 
-TEST(LongAccuracy, EveryFigureIsWithinItsToleranceButThreeKnownMisses) {
-    // Linux lets a reader and a writer take turns, and the Nexus 4's scheduler did not.
+TEST(Accuracy, TheNexus4MeetsEveryFigureButThreeKnownMisses) {
+    // Linux lets a reader and a writer take turns, which cannot give the published ratios.
     std::map<std::string, double> known_errors{{"sequential + sequential: read", 0.443},
                                                {"sequential + sequential: write", -0.566},
                                                {"scattered + sequential: write", 1.533}};
-    const auto run = run_handset({"accuracy", "--json"});
+    const auto run = run_handset({"accuracy", "nexus4", "--json"});
     ASSERT_EQ(run.status, 1) << run.errors;
     const auto result = parse_json(run.output, "accuracy");
     int side_by_side = 0;
@@ -41,7 +41,6 @@ TEST(LongAccuracy, EveryFigureIsWithinItsToleranceButThreeKnownMisses) {
         const std::string name = figure["name"];
         side_by_side += name.find(" + ") != std::string::npos;
         if (const auto known = known_errors.extract(name)) {
-            EXPECT_EQ(figure["profile"], "nexus4");
             EXPECT_NEAR((1 + double{figure["error"]}) / (1 + known.mapped()), 1, 0.02) << name;
         } else {
             EXPECT_NEAR(figure["error"], 0, figure["tolerance"]) << json_line(figure);
@@ -49,6 +48,17 @@ TEST(LongAccuracy, EveryFigureIsWithinItsToleranceButThreeKnownMisses) {
     }
     EXPECT_TRUE(known_errors.empty());
     EXPECT_EQ(side_by_side, 8);
+}
+
+TEST(LongAccuracy, EveryOtherProfileMeetsAllItsFigures) {
+    const auto run = run_handset({"accuracy", "--json"});
+    ASSERT_LE(run.status, 1) << run.errors;
+    const auto result = parse_json(run.output, "accuracy");
+    for (const auto& figure : result["figures"]) {
+        if (figure["profile"] != "nexus4") {
+            EXPECT_NEAR(figure["error"], 0, figure["tolerance"]) << json_line(figure);
+        }
+    }
 }
 
 TEST(LongCalibration, TheShippedFioJobRecoversASlowerDevice) {

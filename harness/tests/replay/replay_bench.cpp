@@ -139,12 +139,13 @@ void run_growth_benchmark() {
         if (!writer.columns.empty()) {
             command.insert(command.end(), {"--columns", writer.columns});
         }
-        add_growth(table, writer.format, command, writer.header, requests, [&](int index) {
-            auto record = records.at(index % requests);
-            record.arrival = index * 1ms;
-            record.set_service(200us);
-            return writer.request(record);
-        });
+        add_growth(table, writer.format + writer.events, command, writer.header, requests,
+                   [&](int index) {
+                       auto record = records.at(index % requests);
+                       record.arrival = index * 1ms;
+                       record.set_service(200us);
+                       return writer.request(record);
+                   });
     }
     const TemporaryDirectory folder;
     for (const auto* sample : {"fio-status-interval.json", "fio-plain.txt", "iozone.txt"}) {

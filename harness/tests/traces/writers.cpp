@@ -89,14 +89,14 @@ std::vector<TraceWriter> trace_writers() {
              "IS: 0, LBA: {lba}, opcode: {opcode:#x} (X), group_id: 0x0, hwq_id: 1\n"
              "a-1 [000] {end_s}: ufshcd_command: complete_rsp: 0:0:0:0: tag: 3, DB: 0x0, "
              "size: {bytes}, IS: 0, LBA: {lba}, opcode: {opcode:#x} (X), hwq_id: 1\n"),
-         true},
+         true, "", " (UFS)"},
         {"ftrace", "# tracer: nop\n",
          as_text("a-1 [000] {s}: mmc_request_start: mmc0: start struct mmc_request[00ab]: "
                  "cmd_opcode=0 cmd_arg=0x0 blocks={sectors} block_size=512 blk_addr={sector} "
                  "data_flags={mmc_flags:#x} tag=5\n"
                  "a-1 [000] {end_s}: mmc_request_done: mmc0: end struct mmc_request[00ab]: "
                  "cmd_opcode=0 cmd_err=0 cmd_resp=0x0 0x0 0x0 0x0 data_err=0 tag=5\n"),
-         true},
+         true, "", " (MMC)"},
     };
 }
 

@@ -18,6 +18,8 @@ struct TraceWriter {
     bool measured = false;
     /// What --columns must be.
     std::string columns{};
+    /// Tells two writers of one format apart.
+    std::string events{};
 };
 
 std::vector<TraceWriter> trace_writers();
