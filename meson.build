@@ -98,6 +98,7 @@ library_folders = [
   'harness/result',
   'harness/runner',
   'harness/report',
+  'harness/study',
   'harness/traces',
   'harness/replay',
   'harness/calibrate',

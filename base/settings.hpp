@@ -27,12 +27,21 @@ enum class Quantity {
     power,     ///< held in watts
 };
 
+/// What a key that is left out stands for. With none of these, a cost is zero and a part absent.
+struct Default {
+    double number = 0; ///< in the base unit
+    std::string_view text = {};
+    std::string_view derived = {}; ///< in words, where the model works it out from other keys
+    bool required = false;         ///< the key may not be left out
+};
+
 /// One row of a model's table of settings.
 struct Key {
     std::string_view name;
     Quantity quantity;
     std::string_view meaning;
     std::string_view choices = {}; ///< separated by commas
+    Default fallback = {};
 };
 
 /// A profile as the models see it: dotted keys with values in base units.

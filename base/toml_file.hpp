@@ -59,6 +59,9 @@ struct TomlValue {
 TomlValue read_toml_file(const std::filesystem::path& path);
 TomlValue parse_toml(std::string_view bytes, const std::string& file_name);
 
+/// The table as a file with no comments and one layout, whatever those of its own file were.
+std::string plain_toml(const TomlValue& table);
+
 /// Any text as a TOML string, with its quotes.
 std::string toml_string(std::string_view text);
 

@@ -22,15 +22,12 @@ public:
         : settings_(settings), prefix_(std::string(table) + '.') {}
 
     [[nodiscard]] bool has(std::string_view name) const { return settings_.has(key(name)); }
-    void require(std::string_view name) const { settings_.require(key(name)); }
     [[noreturn]] void refuse(std::string_view name, const std::string& reason) const {
         throw SettingError(key(name), reason);
     }
 
     [[nodiscard]] bool boolean(std::string_view name) const { return settings_.boolean(key(name)); }
-    [[nodiscard]] double number(std::string_view name, double fallback = 0) const {
-        return settings_.number(key(name), fallback);
-    }
+    [[nodiscard]] double number(std::string_view name) const { return settings_.number(key(name)); }
 
     [[nodiscard]] double share(std::string_view name) const {
         const double value = number(name);
@@ -40,18 +37,19 @@ public:
         return value;
     }
 
-    [[nodiscard]] std::uint32_t count(std::string_view name, std::uint32_t fallback,
-                                      std::uint32_t least, std::uint32_t most) const {
-        const auto value = settings_.whole(key(name), fallback);
+    /// `derived` stands for a key that is left out and has no default of its own.
+    [[nodiscard]] std::uint32_t count(std::string_view name, std::uint32_t least,
+                                      std::uint32_t most, std::uint32_t derived = 0) const {
+        const auto value = whole(name, derived);
         if (value < least || value > most) {
             refuse(name, "must be from " + std::to_string(least) + " to " + std::to_string(most));
         }
         return value;
     }
 
-    [[nodiscard]] std::uint64_t size(std::string_view name, std::uint64_t fallback = 0,
-                                     std::uint64_t most = largest_size) const {
-        const auto value = settings_.whole(key(name), fallback);
+    [[nodiscard]] std::uint64_t size(std::string_view name, std::uint64_t most = largest_size,
+                                     std::uint64_t derived = 0) const {
+        const auto value = whole(name, derived);
         if (has(name) && value > most) {
             refuse(name, most == largest_size
                              ? "is over the limit of 4 TiB"
@@ -79,25 +77,35 @@ public:
         return has(name) ? Rate(number(name)) : Rate();
     }
 
-    [[nodiscard]] std::string text(std::string_view name, std::string_view fallback) const {
-        auto value = settings_.text(key(name), fallback);
-        static_cast<void>(choice(name, fallback));
-        return value;
+    [[nodiscard]] std::string text(std::string_view name) const {
+        static_cast<void>(choice(name));
+        return settings_.text(key(name), declared(name).fallback.text);
     }
 
     /// The value's place among the key's choices.
-    [[nodiscard]] unsigned choice(std::string_view name, std::string_view fallback) const {
-        const auto row = std::ranges::find(keys(), key(name), &Key::name);
-        const auto choices = ',' + std::string(row->choices) + ',';
-        const auto value = settings_.text(key(name), fallback);
+    [[nodiscard]] unsigned choice(std::string_view name) const {
+        const auto& row = declared(name);
+        const auto choices = ',' + std::string(row.choices) + ',';
+        const auto value = settings_.text(key(name), row.fallback.text);
         const auto found = choices.find(',' + value + ',');
         if (found == std::string::npos || value.find(',') != std::string::npos) {
-            refuse(name, "must be one of " + std::string(row->choices));
+            refuse(name, "must be one of " + std::string(row.choices));
         }
         return std::count(choices.begin(), choices.begin() + found, ',');
     }
 
 private:
+    [[nodiscard]] const Key& declared(std::string_view name) const {
+        return *std::ranges::find(keys(), key(name), &Key::name);
+    }
+
+    [[nodiscard]] std::uint64_t whole(std::string_view name, std::uint64_t derived) const {
+        const auto& fallback = declared(name).fallback;
+        return settings_.whole(key(name), fallback.derived.empty()
+                                              ? static_cast<std::uint64_t>(fallback.number)
+                                              : derived);
+    }
+
     [[nodiscard]] std::string key(std::string_view name) const {
         return prefix_ + std::string(name);
     }
@@ -134,22 +142,19 @@ void refuse_settings_without_effect(const TableReader& storage) {
 }
 
 Config::Nand read_nand(const TableReader& table) {
-    for (const auto* name : {"blocks_per_plane", "pages_per_block", "page_size"}) {
-        table.require(name);
-    }
     Config::Nand nand;
-    nand.channels = table.count("channels", 1, 1, 64);
-    nand.dies_per_channel = table.count("dies_per_channel", 1, 1, 64);
-    nand.planes_per_die = table.count("planes_per_die", 1, 1, 32);
-    nand.blocks_per_plane = table.count("blocks_per_plane", 0, 1, 1 << 20);
-    nand.pages_per_block = table.count("pages_per_block", 0, 1, 1 << 16);
+    nand.channels = table.count("channels", 1, 64);
+    nand.dies_per_channel = table.count("dies_per_channel", 1, 64);
+    nand.planes_per_die = table.count("planes_per_die", 1, 32);
+    nand.blocks_per_plane = table.count("blocks_per_plane", 1, 1 << 20);
+    nand.pages_per_block = table.count("pages_per_block", 1, 1 << 16);
     const auto page_size = table.size("page_size");
     if (!std::has_single_bit(page_size) || page_size < unit_bytes ||
         page_size / unit_bytes > Geometry::most_page_units) {
         table.refuse("page_size", "must be 4, 8, 16, 32 or 64 KiB");
     }
     nand.page_size = page_size;
-    nand.bits_per_cell = 1 + table.choice("cell", "slc");
+    nand.bits_per_cell = 1 + table.choice("cell");
     nand.read = table.cost("read");
     nand.program = table.cost("program");
     nand.erase = table.cost("erase");
@@ -157,16 +162,16 @@ Config::Nand read_nand(const TableReader& table) {
     nand.program_spread = table.share("program_spread");
     nand.jitter = table.share("jitter");
     nand.channel_rate = table.rate("channel_rate");
-    nand.multi_plane = static_cast<MultiPlane>(table.choice("multi_plane", "aligned"));
+    nand.multi_plane = static_cast<MultiPlane>(table.choice("multi_plane"));
     nand.program_suspend = table.cost("program_suspend", never);
     nand.erase_suspend = table.cost("erase_suspend", never);
     const bool suspends = nand.program_suspend != never || nand.erase_suspend != never;
-    nand.read_priority = table.count("read_priority", suspends ? 16 : 0, 0, 1 << 20);
+    nand.read_priority = table.count("read_priority", 0, 1 << 20, suspends ? 16 : 0);
     return nand;
 }
 
 Config::Firmware read_firmware(const TableReader& table) {
-    return {.cores = table.count("cores", 1, 1, 64),
+    return {.cores = table.count("cores", 1, 64),
             .read = table.cost("read"),
             .write = table.cost("write"),
             .discard = table.cost("discard"),
@@ -177,15 +182,15 @@ Config::Firmware read_firmware(const TableReader& table) {
             .scattered_read = table.cost("scattered_read"),
             .scattered_read_unit = table.cost("scattered_read_unit"),
             .turnaround = table.cost("turnaround"),
-            .scattered_read_span = table.size("scattered_read_span", UINT64_MAX),
+            .scattered_read_span = table.size("scattered_read_span", largest_size, UINT64_MAX),
             .jitter = table.share("jitter")};
 }
 
 Config::Mapping read_mapping(const TableReader& table, Time nand_read) {
     const Config::Mapping mapping{.cache = table.size("cache"),
-                                  .segment = table.size("segment", unit_bytes, mebibyte),
-                                  .dirty_segments = table.count("dirty_segments", 0, 0, 1 << 20),
-                                  .write_back_pages = table.count("write_back_pages", 1, 1, 4096),
+                                  .segment = table.size("segment", mebibyte),
+                                  .dirty_segments = table.count("dirty_segments", 0, 1 << 20),
+                                  .write_back_pages = table.count("write_back_pages", 1, 4096),
                                   .read = table.cost("read", nand_read)};
     if (mapping.segment < 256) {
         table.refuse("segment", "must be at least 256 B");
@@ -202,9 +207,9 @@ Config::Wear read_wear(const TableReader& table, const Config& config) {
     const auto blocks =
         std::uint64_t{config.dies()} * config.nand.planes_per_die * config.nand.blocks_per_plane;
     const auto two_percent = std::min<std::uint64_t>(most, divide_rounding_up(blocks, 50));
-    return {.endurance = table.count("endurance", 0, 0, most),
-            .levelling_gap = table.count("levelling_gap", 0, 0, most),
-            .reserved_blocks = table.count("reserved_blocks", two_percent, 0, most),
+    return {.endurance = table.count("endurance", 0, most),
+            .levelling_gap = table.count("levelling_gap", 0, most),
+            .reserved_blocks = table.count("reserved_blocks", 0, most, two_percent),
             .used = table.share("used")};
 }
 
@@ -217,27 +222,26 @@ Config::Faults read_faults(const TableReader& table, std::uint64_t capacity) {
             .uncorrectable_read = table.share("uncorrectable_read"),
             .worn_out_block = table.share("worn_out_block"),
             .timeout = table.share("timeout"),
-            .retry_steps = table.count("retry_steps", 1, 1, 1000),
+            .retry_steps = table.count("retry_steps", 1, 1000),
             .after = table.timer("after", {}),
             .from = from,
-            .size = table.size("size", capacity - from)};
+            .size = table.size("size", largest_size, capacity - from)};
 }
 
 void read_device(Config& config, const TableReader& storage) {
-    storage.require("capacity");
-    config.interface = static_cast<Interface>(storage.choice("interface", "ufs"));
+    config.interface = static_cast<Interface>(storage.choice("interface"));
     const bool ufs = config.interface == Interface::ufs;
     config.capacity = storage.size("capacity") / sector_bytes * sector_bytes;
     if (config.capacity < unit_bytes) {
         storage.refuse("capacity", "must be at least 4 KiB");
     }
-    config.queue_depth = storage.count("queue_depth", ufs ? 32 : 1, 1, 65536);
+    config.queue_depth = storage.count("queue_depth", 1, 65536, ufs ? 32 : 1);
     config.fill = storage.share("fill");
-    config.steady = storage.text("age", "fresh") == "steady";
+    config.steady = storage.text("age") == "steady";
     config.link = {storage.rate("link.rate"), ufs, storage.cost("link.latency")};
-    config.write_buffer = {storage.size("write_buffer.size", 0, 4096 * mebibyte),
+    config.write_buffer = {storage.size("write_buffer.size", 4096 * mebibyte),
                            storage.timer("write_buffer.flush_after")};
-    config.read_ahead = {storage.size("read_ahead.size", 0, 256 * mebibyte)};
+    config.read_ahead = {storage.size("read_ahead.size", 256 * mebibyte)};
 }
 
 } // namespace
@@ -248,15 +252,20 @@ Config Config::from(const Settings& settings) {
     const TableReader collection(settings, "storage.gc");
     const TableReader joules(settings, "storage.energy");
     refuse_settings_without_effect(storage);
+    for (const auto& key : keys()) {
+        if (key.fallback.required) {
+            settings.require(key.name);
+        }
+    }
 
     Config config;
     read_device(config, storage);
     config.nand = read_nand({settings, "storage.nand"});
     config.firmware = read_firmware({settings, "storage.firmware"});
     config.mapping = read_mapping({settings, "storage.mapping"}, config.nand.read);
-    config.slc_cache = {slc.size("size"), slc.size("largest_write", UINT64_MAX), slc.cost("read"),
-                        slc.cost("program"), slc.timer("fold_after", {})};
-    config.gc = {collection.text("policy", "greedy"), collection.boolean("separate_blocks"),
+    config.slc_cache = {slc.size("size"), slc.size("largest_write", largest_size, UINT64_MAX),
+                        slc.cost("read"), slc.cost("program"), slc.timer("fold_after", {})};
+    config.gc = {collection.text("policy"), collection.boolean("separate_blocks"),
                  collection.timer("idle_after"), collection.size("idle_target")};
     config.wear = read_wear({settings, "storage.wear"}, config);
     config.sleep = {read_sleep_state({settings, "storage.sleep.doze"}),

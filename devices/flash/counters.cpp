@@ -6,77 +6,96 @@
 #include <charconv>
 #include <string_view>
 
-#include "devices/flash/base/counter_fields.hpp"
-
 namespace handset::flash {
 namespace {
 
 constexpr unsigned first_octave = 10;
 
-/// Writes one object. The library does without a JSON dependency, as its names need no escaping.
-class ObjectWriter {
-public:
-    void add(std::string_view name, const ObjectWriter& object) { add_text(name, object.text()); }
-    void add(std::string_view name, std::uint64_t count) { add_text(name, std::to_string(count)); }
-    void add(std::string_view name, Time time) { add_text(name, std::to_string(time.count())); }
-    void add(std::string_view name, bool flag) { add_text(name, flag ? "true" : "false"); }
+/// Calls `visit(counter, value)` for each member of a group, in the order of a result.
+void visit_members(const OperationCounters& operation, auto visit) {
+    visit(counter::count, operation.count);
+    visit(counter::bytes, operation.bytes);
+    visit(counter::service, operation.time.service);
+    visit(counter::queueing, operation.time.queueing);
+    visit(counter::collection, operation.time.collection);
+}
 
-    void add(std::string_view name, double value) {
-        std::array<char, 32> digits{};
-        add_text(name, {digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr});
-    }
-
-    void add(std::string_view name, const OperationCounters& operation) {
-        ObjectWriter object;
-        object.add("count", operation.count);
-        object.add("bytes", operation.bytes);
-        object.add("service_ns", operation.time.service);
-        object.add("queueing_ns", operation.time.queueing);
-        object.add("collection_ns", operation.time.collection);
-        add(name, object);
-    }
-
-    [[nodiscard]] std::string text() const { return '{' + members_ + '}'; }
-
-private:
-    void add_text(std::string_view name, std::string_view value) {
-        members_.append(members_.empty() ? "\"" : ",\"").append(name).append("\":").append(value);
-    }
-
-    std::string members_;
-};
-
-ObjectWriter describe(const Histogram& histogram) {
-    ObjectWriter object;
+void visit_members(const Histogram& histogram, auto visit) {
     for (std::size_t bucket = 0; bucket < Histogram::buckets; ++bucket) {
         if (histogram.counts[bucket] != 0) {
-            object.add(std::to_string(Histogram::upper_bound(bucket).count()),
-                       histogram.counts[bucket]);
+            const auto name = std::to_string(Histogram::upper_bound(bucket).count());
+            visit(Counter{name, {}, {}}, histogram.counts[bucket]);
         }
     }
-    return object;
 }
 
-ObjectWriter describe(const Energy& energy) {
-    ObjectWriter millijoules;
-    millijoules.add("read", energy.read_joules * 1e3);
-    millijoules.add("program", energy.program_joules * 1e3);
-    millijoules.add("erase", energy.erase_joules * 1e3);
-    millijoules.add("controller", energy.controller_joules * 1e3);
-    millijoules.add("total", energy.total_joules() * 1e3);
-    return millijoules;
+void visit_members(const Energy& energy, auto visit) {
+    visit(counter::read_energy, energy.read_joules * 1e3);
+    visit(counter::program_energy, energy.program_joules * 1e3);
+    visit(counter::erase_energy, energy.erase_joules * 1e3);
+    visit(counter::controller_energy, energy.controller_joules * 1e3);
+    visit(counter::total_energy, energy.total_joules() * 1e3);
 }
 
-ObjectWriter describe(const Health& health) {
-    ObjectWriter object;
-    object.add("least_erase_count", std::uint64_t{health.least_erase_count});
-    object.add("mean_erase_count", health.mean_erase_count);
-    object.add("most_erase_count", std::uint64_t{health.most_erase_count});
-    object.add("life_used", health.life_used);
-    object.add("reserve_used", health.reserve_used);
-    object.add("booster_free", health.booster_free);
-    object.add("read_only", health.read_only);
-    return object;
+void visit_members(const Health& health, auto visit) {
+    visit(counter::least_erase_count, std::uint64_t{health.least_erase_count});
+    visit(counter::mean_erase_count, health.mean_erase_count);
+    visit(counter::most_erase_count, std::uint64_t{health.most_erase_count});
+    visit(counter::life_used, health.life_used);
+    visit(counter::reserve_used, health.reserve_used);
+    visit(counter::booster_free, health.booster_free);
+    visit(counter::read_only, health.read_only);
+}
+
+struct WholeReading {
+    const Counters& counters;
+    const Energy& energy;
+    const Health& health;
+};
+
+void visit_members(const WholeReading& reading, auto visit) {
+    visit(counter::host_bytes_read, reading.counters.read.bytes);
+    visit(counter::host_bytes_written, reading.counters.write.bytes);
+    visit(counter::write_amplification, reading.counters.write_amplification());
+    for_each_counter(reading.counters, visit);
+    visit(counter::read_response, reading.counters.read_response);
+    visit(counter::energy, reading.energy);
+    visit(counter::life_spent, reading.health.life_spent);
+    visit(counter::health, reading.health);
+}
+
+template <typename Value>
+constexpr bool is_counter_group = std::is_class_v<Value> && !std::is_same_v<Value, Time>;
+
+/// The library does without a JSON dependency, as its names need no escaping.
+template <typename Value>
+std::string counter_json(const Value& value) {
+    if constexpr (is_counter_group<Value>) {
+        std::string members;
+        visit_members(value, [&members](const Counter& counter, const auto& member) {
+            members.append(members.empty() ? "\"" : ",\"").append(counter.name).append("\":");
+            members += counter_json(member);
+        });
+        return '{' + members + '}';
+    } else if constexpr (std::is_same_v<Value, Time>) {
+        return std::to_string(value.count());
+    } else if constexpr (std::is_same_v<Value, bool>) {
+        return value ? "true" : "false";
+    } else {
+        std::array<char, 32> digits{};
+        return {digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr};
+    }
+}
+
+template <typename Group>
+void list_members(const Group& group, const std::string& prefix, std::vector<ListedCounter>& list) {
+    visit_members(group, [&]<typename Value>(const Counter& counter, const Value& member) {
+        const auto path = prefix + std::string(counter.name);
+        list.push_back({path, counter});
+        if constexpr (is_counter_group<Value>) {
+            list_members(member, path + '.', list);
+        }
+    });
 }
 
 } // namespace
@@ -99,17 +118,13 @@ double Counters::write_amplification() const {
 }
 
 std::string to_json(const Counters& counters, const Energy& energy, const Health& health) {
-    ObjectWriter object;
-    object.add("host_bytes_read", counters.read.bytes);
-    object.add("host_bytes_written", counters.write.bytes);
-    object.add("write_amplification", counters.write_amplification());
-    for_each_counter(counters,
-                     [&](const char* name, const auto& value) { object.add(name, value); });
-    object.add("read_response", describe(counters.read_response));
-    object.add("energy_mj", describe(energy));
-    object.add("life_spent", health.life_spent);
-    object.add("health", describe(health));
-    return object.text();
+    return counter_json(WholeReading{counters, energy, health});
+}
+
+std::vector<ListedCounter> counter::all() {
+    std::vector<ListedCounter> list;
+    list_members(WholeReading{{}, {}, {}}, "", list);
+    return list;
 }
 
 } // namespace handset::flash

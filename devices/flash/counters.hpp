@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 
+#include "devices/flash/counter_list.hpp"
 #include "devices/flash/request.hpp"
 
 namespace handset::flash {
@@ -27,50 +28,21 @@ struct OperationCounters {
 
 /// Sums since the device was made. The difference of two readings describes the time between them.
 struct Counters {
-    OperationCounters read, write, discard, flush;
+#define HANDSET_DECLARE_MEMBER(type, member, ...) type member{};
+    HANDSET_FLASH_COUNTERS(HANDSET_DECLARE_MEMBER)
+#undef HANDSET_DECLARE_MEMBER
     Histogram read_response;
-
-    std::uint64_t nand_bytes_read = 0;
-    /// Whole pages, padding and the mapping table's pages included.
-    std::uint64_t nand_bytes_written = 0;
-    std::uint64_t slc_bytes_written = 0;
-    std::uint64_t padding_bytes = 0;
-    /// By collection and wear levelling.
-    std::uint64_t gc_bytes_moved = 0;
-    std::uint64_t folded_bytes = 0;
-    /// Of single blocks.
-    std::uint64_t erases = 0;
-    /// Superblocks reclaimed, and how many of them were picked to level wear.
-    std::uint64_t collections = 0;
-    std::uint64_t wear_levellings = 0;
-
-    std::uint64_t buffer_bytes_read = 0;
-    std::uint64_t read_ahead_bytes_read = 0;
-    std::uint64_t mapping_misses = 0;
-    std::uint64_t mapping_write_backs = 0;
-    std::uint64_t suspensions = 0;
-    std::uint64_t wake_ups = 0;
-
-    std::uint64_t read_retries = 0;
-    std::uint64_t uncorrectable_reads = 0;
-    std::uint64_t worn_out_blocks = 0;
-    std::uint64_t timeouts = 0;
-    std::uint64_t power_cuts = 0;
-
-    /// With at least one command outstanding.
-    Time busy{};
-    /// With no command, but with work on the NAND.
-    Time background{};
-    Time idle{};
-    Time light_sleep{};
-    Time deep_sleep{};
-    /// Summed over the dies.
-    Time die_busy{};
-    Time die_collecting{};
 
     /// NAND bytes written for each byte that the host wrote; 0 if it wrote none.
     [[nodiscard]] double write_amplification() const;
 };
+
+/// Calls `visit(counter, member)` for each of the Counters but the histogram.
+void for_each_counter(auto& counters, auto visit) {
+#define HANDSET_VISIT_MEMBER(type, member, ...) visit(counter::member, counters.member);
+    HANDSET_FLASH_COUNTERS(HANDSET_VISIT_MEMBER)
+#undef HANDSET_VISIT_MEMBER
+}
 
 struct Energy {
     double read_joules = 0;

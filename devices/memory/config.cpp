@@ -23,7 +23,7 @@ constexpr std::array key_table{
     Key{"memory.dram.size", Quantity::size, "the phone's DRAM, NUMA node 0"},
     Key{"memory.dram.read", Quantity::duration, "time to read a 64-byte line"},
     Key{"memory.dram.write", Quantity::duration, "time for which a line's write holds its bank"},
-    Key{"memory.dram.banks", Quantity::count, "banks that work side by side; 1 if left out"},
+    Key{"memory.dram.banks", Quantity::count, "banks that work side by side", {}, {1}},
     Key{"memory.dram.write_queue", Quantity::count, "writes a bank takes before the writer stalls"},
     Key{"memory.dram.read_energy", Quantity::energy, "energy to read one bit"},
     Key{"memory.dram.write_energy", Quantity::energy, "energy to write one bit"},
@@ -31,19 +31,20 @@ constexpr std::array key_table{
     Key{"memory.pcm.size", Quantity::size, "the phone's PCM, NUMA node 1; 0 for none"},
     Key{"memory.pcm.read", Quantity::duration, "time to read a 64-byte line"},
     Key{"memory.pcm.write", Quantity::duration, "time for which a line's write holds its bank"},
-    Key{"memory.pcm.banks", Quantity::count, "banks that work side by side; 1 if left out"},
+    Key{"memory.pcm.banks", Quantity::count, "banks that work side by side", {}, {1}},
     Key{"memory.pcm.write_queue", Quantity::count, "writes a bank takes before the writer stalls"},
     Key{"memory.pcm.read_energy", Quantity::energy, "energy to read one bit"},
     Key{"memory.pcm.write_energy", Quantity::energy, "energy to write one bit"},
     Key{"memory.pcm.idle_power", Quantity::power, "standing power of each GiB"},
     Key{"memory.pcm.endurance", Quantity::count, "writes that a cell survives"},
     Key{"memory.cache.size", Quantity::size, "the last-level cache, shared by all cores"},
-    Key{"memory.cache.ways", Quantity::count, "lines in each set; 1 if left out"},
+    Key{"memory.cache.ways", Quantity::count, "lines in each set", {}, {1}},
 };
 
 std::uint64_t count_between(const Settings& settings, const std::string& key, std::uint64_t least,
                             std::uint64_t most) {
-    const auto count = settings.whole(key, least);
+    const auto fallback = std::ranges::find(key_table, key, &Key::name)->fallback.number;
+    const auto count = settings.whole(key, static_cast<std::uint64_t>(fallback));
     if (count < least || count > most) {
         throw SettingError(key,
                            "must be from " + std::to_string(least) + " to " + std::to_string(most));

@@ -4,15 +4,19 @@
 namespace handset::memory {
 namespace {
 
-std::string json_member(std::string_view name, std::uint64_t value) {
-    return '"' + std::string(name) + "\":" + std::to_string(value);
+std::string json_member(const Counter& counter, const std::string& value) {
+    return '"' + std::string(counter.name) + "\":" + value;
+}
+
+std::string json_member(const Counter& counter, std::uint64_t value) {
+    return json_member(counter, std::to_string(value));
 }
 
 std::string traffic_json(const Traffic& traffic) {
     std::string text;
     for (const auto& field : traffic_fields) {
         text += text.empty() ? '{' : ',';
-        text += json_member(field.name, traffic.*field.member);
+        text += json_member(field.counter, traffic.*field.member);
     }
     return text + '}';
 }
@@ -20,10 +24,11 @@ std::string traffic_json(const Traffic& traffic) {
 } // namespace
 
 std::string Counters::json() const {
-    return "{\"dram\":" + traffic_json(dram) + ",\"pcm\":" + traffic_json(pcm) + ',' +
-           json_member("cache_misses", cache_misses) + ',' +
-           json_member("pcm_pages_written", pcm_pages_written) + ',' +
-           json_member("pcm_hottest_page_writes", pcm_hottest_page_writes) + '}';
+    return '{' + json_member(counter::dram, traffic_json(dram)) + ',' +
+           json_member(counter::pcm, traffic_json(pcm)) + ',' +
+           json_member(counter::cache_misses, cache_misses) + ',' +
+           json_member(counter::pcm_pages_written, pcm_pages_written) + ',' +
+           json_member(counter::pcm_hottest_page_writes, pcm_hottest_page_writes) + '}';
 }
 
 std::optional<Seconds> projected_lifetime(const Config& config, std::uint64_t pages,

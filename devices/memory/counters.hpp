@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 
+#include "base/counter.hpp"
 #include "devices/memory/config.hpp"
 
 namespace handset::memory {
@@ -23,17 +23,36 @@ struct Traffic {
 };
 
 struct TrafficField {
-    std::string_view name;
+    Counter counter;
     std::uint64_t Traffic::*member;
 };
 
+namespace counter {
+
+inline constexpr Counter dram{"dram", "", "the DRAM's traffic"};
+inline constexpr Counter pcm{"pcm", "", "the PCM's traffic"};
+inline constexpr Counter reads{"reads", "lines", "read from it"};
+inline constexpr Counter writes{"writes", "lines", "written to it"};
+inline constexpr Counter cache_misses{"cache_misses", "", "accesses that missed the shared cache"};
+
+/// Levels since the power came on. A result gives them under pcm.wear.
+inline constexpr Counter pcm_pages_written{"pcm_pages_written", "pages", "that were ever written"};
+inline constexpr Counter pcm_hottest_page_writes{"pcm_hottest_page_writes", "lines",
+                                                 "written to the page that has had the most"};
+
+} // namespace counter
+
 inline constexpr std::array traffic_fields{
-    TrafficField{"reads", &Traffic::reads},
-    TrafficField{"writes", &Traffic::writes},
-    TrafficField{"device_reads", &Traffic::device_reads},
-    TrafficField{"device_writes", &Traffic::device_writes},
-    TrafficField{"read_stall_ps", &Traffic::read_stall_ps},
-    TrafficField{"write_stall_ps", &Traffic::write_stall_ps},
+    TrafficField{counter::reads, &Traffic::reads},
+    TrafficField{counter::writes, &Traffic::writes},
+    TrafficField{{"device_reads", "lines", "the flash's share of the reads"},
+                 &Traffic::device_reads},
+    TrafficField{{"device_writes", "lines", "the flash's share of the writes"},
+                 &Traffic::device_writes},
+    TrafficField{{"read_stall_ps", "ps", "for which the cores waited on reads"},
+                 &Traffic::read_stall_ps},
+    TrafficField{{"write_stall_ps", "ps", "for which the cores waited on writes"},
+                 &Traffic::write_stall_ps},
 };
 
 struct Counters {

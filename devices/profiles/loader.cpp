@@ -182,12 +182,19 @@ void check_with_models(Profile& profile) {
 
 } // namespace
 
-Profile profile_from_toml(const TomlValue& file, const std::string& name,
-                          const std::vector<std::string>& overrides) {
+Profile read_profile(const TomlValue& file, const std::string& name) {
     Profile profile;
     profile.name = name;
     std::vector<fs::path> chain{file.where};
     apply_file(file, chain, profile);
+    return profile;
+}
+
+Profile read_profile(const std::string& name_or_path) {
+    return read_profile(read_toml_file(find_profile_file(name_or_path, {})), name_or_path);
+}
+
+Profile overridden(Profile profile, const std::vector<std::string>& overrides) {
     for (const auto& assignment : overrides) {
         apply_override(assignment, profile);
     }
@@ -195,9 +202,13 @@ Profile profile_from_toml(const TomlValue& file, const std::string& name,
     return profile;
 }
 
+Profile profile_from_toml(const TomlValue& file, const std::string& name,
+                          const std::vector<std::string>& overrides) {
+    return overridden(read_profile(file, name), overrides);
+}
+
 Profile load_profile(const std::string& name_or_path, const std::vector<std::string>& overrides) {
-    return profile_from_toml(read_toml_file(find_profile_file(name_or_path, {})), name_or_path,
-                             overrides);
+    return overridden(read_profile(name_or_path), overrides);
 }
 
 } // namespace handset

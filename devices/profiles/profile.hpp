@@ -47,6 +47,9 @@ struct Profile {
     std::vector<Cluster> clusters; ///< slowest first; empty in a profile that is only for replay
     std::map<std::string, Origin, std::less<>> origins;
 
+    /// A key's value, or else its default.
+    [[nodiscard]] std::string text(std::string_view key) const;
+    [[nodiscard]] double number(std::string_view key) const;
     /// Each core's speed, slowest first.
     [[nodiscard]] std::vector<std::uint32_t> core_mips() const;
     /// Throws an InputError unless a guest can boot with the profile's cores, RAM and capacity.
@@ -64,6 +67,12 @@ struct TomlValue;
 Profile profile_from_toml(const TomlValue& file, const std::string& name,
                           const std::vector<std::string>& overrides = {});
 
+/// The two halves of load_profile: what the files say, which need not be a whole device yet; and
+/// that with the overrides, checked by the models.
+Profile read_profile(const std::string& name_or_path);
+Profile read_profile(const TomlValue& file, const std::string& name);
+Profile overridden(Profile profile, const std::vector<std::string>& overrides);
+
 /// The profile as a TOML file that stands alone, each value with its mark and source.
 std::string to_toml(const Profile& profile);
 
@@ -75,5 +84,7 @@ std::vector<std::string> builtin_profile_names();
 const std::vector<Key>& profile_keys();
 /// Null if there is no such key.
 const Key* find_profile_key(std::string_view name);
+/// Empty where a cost that is left out is zero, or a part absent.
+std::string default_in_words(const Key& key);
 
 } // namespace handset

@@ -4,7 +4,7 @@
 #include "harness/calibrate/guest_fio.hpp"
 #include "harness/calibrate/report.hpp"
 #include "harness/commands/options.hpp"
-#include "harness/result/experiment.hpp"
+#include "harness/runner/runner.hpp"
 #include "harness/support/host.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/status.hpp"
@@ -41,12 +41,11 @@ std::vector<calibrate::Benchmark> figures_for(const std::string& profile,
 }
 
 /// fio's output, from a run in the guest.
-std::string fio_output(const Json& result) {
-    if (result.at("status") != 0) {
-        throw std::runtime_error("fio failed in the guest: " +
-                                 result.at("stderr").get<std::string>());
+std::string fio_output(const Outcome& outcome) {
+    if (outcome.status != 0) {
+        throw std::runtime_error("fio failed in the guest: " + outcome.errors);
     }
-    return result.at("stdout");
+    return outcome.output;
 }
 
 int run_accuracy_command(const AccuracyArguments& arguments) {
@@ -69,7 +68,7 @@ int run_accuracy_command(const AccuracyArguments& arguments) {
     calibrate::Accuracy accuracy;
     for (std::size_t index = 0; index < runs.size(); ++index) {
         accuracy.add(profiles[index], benchmarks[index],
-                     calibrate::fio_figures(benchmarks[index], fio_output(runs[index].result)));
+                     calibrate::fio_figures(benchmarks[index], fio_output(runs[index].result.outcome)));
     }
     if (arguments.common.json) {
         print_json(calibrate::accuracy_json(accuracy, meter));

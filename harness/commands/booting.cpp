@@ -80,11 +80,12 @@ int print_dry_run(const std::vector<Plan>& plans, bool as_json) {
     return exit_status::done;
 }
 
-bool pass_on_output(const Message& event) {
-    if (!event.is_event("output")) {
+bool pass_on_output(const Event& event) {
+    const auto* output = event.as<event::Output>();
+    if (output == nullptr) {
         return false;
     }
-    const bool is_error = event.fields.at("stream") == "stderr";
+    const bool is_error = output->stream == event::Stream::errors;
     write_all(is_error ? STDERR_FILENO : STDOUT_FILENO, event.payload, "the command's output");
     return true;
 }

@@ -30,6 +30,6 @@ void add_app_option(cli::Command& command, BootOptions& options);
 int print_dry_run(const std::vector<Plan>& plans, bool as_json);
 
 /// Prints the event if it is the guest command's output, and says whether it was.
-bool pass_on_output(const Message& event);
+bool pass_on_output(const Event& event);
 
 } // namespace handset

@@ -110,6 +110,9 @@ int run_cache(CacheOptions& options) {
         options.sizes, [](const Amount& size) { return size.percent.has_value(); });
     auto outcomes =
         needs_footprint ? replay_from_memory(options, trace) : replay_as_read(options, trace);
+    if (trace.footprint() == 0) {
+        throw InputError(options.trace + ": holds no request");
+    }
 
     const Report report{std::move(outcomes), trace.footprint(), costs, options.duration};
     if (options.profile.json) {

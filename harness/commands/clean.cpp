@@ -39,7 +39,7 @@ struct CachePart {
 
 constexpr std::array cache_parts{
     CachePart{"snapshots", "saved machines", true},
-    CachePart{"results", "finished points of sweeps", true},
+    CachePart{"results", "finished runs, for --resume", true},
     CachePart{"image", "guest images", true},
     CachePart{"system", "system partitions", true},
     CachePart{"guest-tree", "the guest's unpacked packages", true},

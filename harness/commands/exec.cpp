@@ -5,7 +5,8 @@
 #include <iterator>
 
 #include "harness/commands/booting.hpp"
-#include "harness/runner/plan.hpp"
+#include "harness/result/document.hpp"
+#include "harness/support/status.hpp"
 
 namespace handset {
 namespace {
@@ -30,9 +31,9 @@ int execute_in_guest(const Experiment& experiment, const BootOptions& options) {
     }
     const auto run = carry_out(plans.front(), watcher);
     if (options.profile.json) {
-        print_json(run.result);
+        std::cout << result_document(run.result);
     }
-    return run.result.at("status");
+    return run.result.outcome.status.value_or(exit_status::failed);
 }
 
 int run_exec(const ExecOptions& options) {

@@ -8,7 +8,7 @@
 #include "harness/commands/booting.hpp"
 #include "harness/machine/debugger.hpp"
 #include "harness/report/tables.hpp"
-#include "harness/runner/plan.hpp"
+#include "harness/result/document.hpp"
 #include "harness/support/process.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"
@@ -101,11 +101,11 @@ void attend(const GdbOptions& options, const Plan& plan, const std::future<Run>&
 
 int report_debugged_run(const Run& run, bool as_json) {
     if (as_json) {
-        print_json(run.result);
-    } else if (run.result.contains("scenario")) {
-        std::cout << terminal_report(Comparison(Json::array({run.result})));
+        std::cout << result_document(run.result);
+    } else if (run.result.experiment.command.empty()) {
+        std::cout << printed_report(Comparison({run.result}));
     }
-    return run.result.value("status", exit_status::done);
+    return run.result.outcome.status.value_or(exit_status::done);
 }
 
 int run_under_gdb(const GdbOptions& options) {

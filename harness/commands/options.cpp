@@ -28,8 +28,7 @@ void add_build_options(Command& command, MachineOptions& options) {
                  "Use a kernel with KASAN, lockdep and debug-VM");
 }
 
-void add_machine_options(Command& command, MachineOptions& options) {
-    add_build_options(command, options);
+void add_host_options(Command& command, MachineOptions& options) {
     const auto parse_timeout = [&options](const std::string& text) {
         double seconds = 0;
         parse_argument(text, seconds);
@@ -40,11 +39,16 @@ void add_machine_options(Command& command, MachineOptions& options) {
     };
     command.parsed_option("--timeout SECONDS", parse_timeout,
                           "End a machine that has run for this much host time");
+    command.flag("--no-snapshots", options.no_snapshots,
+                 "Boot afresh, and neither use nor save a snapshot");
+}
+
+void add_machine_options(Command& command, MachineOptions& options) {
+    add_build_options(command, options);
+    add_host_options(command, options);
     command.option("--append WORD", options.kernel_arguments,
                    "One more word of the kernel's command line (repeatable)");
     command.flag("--console", options.show_console, "Show the kernel's messages");
-    command.flag("--no-snapshots", options.no_snapshots,
-                 "Boot afresh, and neither use nor save a snapshot");
 }
 
 void add_kernel_option(Command& command, MachineOptions& options) {

@@ -26,6 +26,8 @@ void add_setting_options(Command& command, ProfileOptions& options);
 void add_machine_options(Command& command, MachineOptions& options);
 /// Adds only those of them that change what is built.
 void add_build_options(Command& command, MachineOptions& options);
+/// Adds only those of them that leave a result as it is.
+void add_host_options(Command& command, MachineOptions& options);
 void add_kernel_option(Command& command, MachineOptions& options);
 void add_with_option(Command& command, std::vector<std::string>& mechanisms);
 

@@ -73,14 +73,15 @@ void list_profiles(bool as_json) {
 }
 
 void list_profile_keys(bool as_json) {
-    Table table({"Key", "Takes", "Meaning"});
+    Table table({"Key", "Takes", "Default", "Meaning"});
     Json json;
     for (const auto& key : profile_keys()) {
         const std::string name(key.name);
         const std::string takes(key.choices.empty() ? to_string(key.quantity) : key.choices);
-        table.add_row({name, takes, std::string(key.meaning)});
+        table.add_row({name, takes, default_in_words(key), std::string(key.meaning)});
         json["keys"][name]["takes"] = takes;
         json["keys"][name]["meaning"] = key.meaning;
+        json["keys"][name]["default"] = default_in_words(key);
     }
     if (as_json) {
         print_with_schema(json);

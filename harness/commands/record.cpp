@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 
 #include "harness/commands/booting.hpp"
+#include "harness/result/document.hpp"
 #include "harness/support/files.hpp"
-#include "harness/support/json.hpp"
 
 namespace handset {
 namespace {
@@ -27,14 +27,13 @@ int record_page_trace(const RecordOptions& options) {
         return print_dry_run(plan_experiments({experiment}), options.boot.profile.json);
     }
     AtomicFile file(options.output);
-    auto result = std::move(run_experiments({experiment}).front().result);
-    const auto recording = cache::recording_in(result);
+    auto result = carry_out(plan_experiments({experiment}).front()).result;
+    const auto recording = cache::take_recording(result.outcome);
     file.write(recording.csv);
     file.commit();
 
     if (options.boot.profile.json) {
-        result["records"]["page_trace"][0].erase("text");
-        print_json(result);
+        std::cout << result_document(result);
     } else {
         std::cout << fmt::format("{} requests in {:.0f} ms\n",
                                  std::ranges::count(recording.csv, '\n') - 1,

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "harness/commands/options.hpp"
+#include "harness/commands/report_options.hpp"
 #include "harness/papers/report.hpp"
 #include "harness/registry.hpp"
 #include "harness/support/files.hpp"
@@ -83,8 +84,7 @@ void add_reproduce_command(cli::Program& program) {
             "The paper, all of them if left out; or together, for every mechanism on every phone")
         .choices(names);
     command.flag("--quick", options.request.quick, "Use fewer apps and rounds");
-    command.flag("--resume", options.request.resume,
-                 "Repeat only the runs whose results are not in the cache");
+    add_runner_options(command, options.request.runner);
     command.option("--seed N", options.request.seed, "The seed of every run (default 1)");
     command.flag("--json", options.json, "Print the result as JSON");
     command.option("--html FILE", options.html, "Also draw the figures on one page");

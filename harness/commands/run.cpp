@@ -1,17 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "base/errors.hpp"
 #include "harness/commands/booting.hpp"
-#include "harness/commands/reporting.hpp"
-#include "harness/report/trace.hpp"
+#include "harness/commands/report_options.hpp"
+#include "harness/study/study.hpp"
 
 namespace handset {
 namespace {
 
 struct RunOptions {
     BootOptions boot;
-    ReportOptions report;
-    std::optional<unsigned> repeat;
-    std::filesystem::path trace;
+    StudyOptions study;
 };
 
 struct CompareOptions : RunOptions {
@@ -22,60 +19,26 @@ struct CompareOptions : RunOptions {
 
 void add_run_options(cli::Command& command, RunOptions& options) {
     add_app_option(command, options.boot);
-    command.option("--repeat N", options.repeat,
+    auto& study = options.study;
+    command.option("--repeat N", study.repeat,
                    "Run N seeds in a row, and report means with 95% intervals");
-    add_report_options(command, options.report);
-    command.option("--trace FILE", options.trace, "Write a trace of one run, for Perfetto");
+    command.option("--precision POINTS", study.report.precision,
+                   "Add seeds, up to --repeat (default 40), until each overall change is known to "
+                   "± POINTS and the gate is sure");
+    add_report_options(command, study.report);
+    add_runner_options(command, study.runner);
+    command.option("--trace FILE", study.trace, "Write a trace of one run, for Perfetto");
 }
 
-std::vector<Experiment> with_repeats(const std::vector<Experiment>& variants,
-                                     const RunOptions& options) {
-    const auto seeds = options.repeat.value_or(1);
-    if (seeds == 0 || variants.size() * seeds > max_experiments) {
-        throw InputError("--repeat: must make from 1 to " + std::to_string(max_experiments) +
-                         " runs");
-    }
-    if (variants.size() * seeds > 1 &&
-        !(options.trace.empty() && options.boot.parts.copies_out.empty())) {
-        throw InputError("--trace and --copy-out are for a single run");
-    }
-    std::vector<Experiment> experiments;
-    for (const auto& variant : variants) {
-        for (auto& experiment : over_seeds(variant, seeds)) {
-            experiment.timeline = !options.trace.empty() ||
-                                  (!options.report.html.empty() && experiment.seed == variant.seed);
-            experiments.push_back(std::move(experiment));
-        }
-    }
-    return experiments;
-}
-
-int run_and_report(const std::vector<Experiment>& variants, const RunOptions& options,
+int run_and_report(const std::vector<Experiment>& variants, RunOptions& options,
                    Reporter::Shape shape) {
-    const auto experiments = with_repeats(variants, options);
-    Reporter reporter(options.report, options.boot.profile.json);
-    if (options.boot.dry_run) {
-        return print_dry_run(plan_experiments(experiments), options.boot.profile.json);
+    auto& study = options.study;
+    study.report.json = options.boot.profile.json;
+    if (!options.boot.dry_run) {
+        return conduct_study(variants, study, shape);
     }
-    std::optional<AtomicFile> trace;
-    if (!options.trace.empty()) {
-        trace.emplace(options.trace);
-    }
-    std::vector<Run> runs;
-    try {
-        runs = run_experiments(experiments);
-    } catch (const std::exception& error) {
-        reporter.add_failure(variants.front().scenario, error);
-        reporter.write_junit();
-        throw;
-    }
-    // The result comes first, so that it is not lost if the trace does not fit on the disk.
-    const int status = reporter.report(experiments, runs, shape);
-    if (trace) {
-        write_trace(runs.front(), *trace);
-        trace->commit();
-    }
-    return status;
+    const Reporter checks_its_options(study.report);
+    return print_dry_run(plan_experiments(first_experiments(variants, study)), study.report.json);
 }
 
 std::vector<Experiment> variants_to_compare(const CompareOptions& options) {
@@ -108,8 +71,9 @@ void add_run_command(cli::Program& program) {
     add_run_options(command, options);
     command.on_run([&options] {
         return run_and_report({options.boot.experiment()}, options,
-                              options.repeat ? Reporter::Shape::side_by_side
-                                             : Reporter::Shape::one_run);
+                              options.study.repeat || options.study.report.precision
+                                  ? Reporter::Shape::side_by_side
+                                  : Reporter::Shape::one_run);
     });
 }
 

@@ -29,8 +29,7 @@ std::vector<std::string> image_arguments(const MachineSpec& machine,
                                          const std::vector<std::string>& more_packages) {
     std::set<std::string> packages(more_packages.begin(), more_packages.end());
     packages.insert(machine.options.packages.begin(), machine.options.packages.end());
-    std::vector<std::string> arguments{
-        "--data", machine.profile.settings.text("system.data_filesystem", "f2fs")};
+    std::vector<std::string> arguments{"--data", machine.profile.text("system.data_filesystem")};
     for (const auto& package : packages) {
         arguments.insert(arguments.end(), {"--package", package});
     }
@@ -97,7 +96,7 @@ Artefacts ArtefactBuilder::build(const MachineSpec& machine, const Words& packag
     }
     const auto linux_build = kernel(machine.options);
     const auto image = recipe("image", image_arguments(machine, packages));
-    const auto qemu = recipe("qemu", machine.stock_qemu ? Words{"--stock"} : Words{});
+    const auto qemu = recipe("qemu", {});
     const auto agent = recipe("agent", {});
     const auto built = once(libraries, [agent, libraries] {
         agent.wait(); // The two share a build folder.

@@ -27,6 +27,19 @@ struct Artefacts {
 
     /// Text that differs whenever one of the files does.
     [[nodiscard]] std::string identity() const;
+
+    void fields(auto& visit) {
+        visit.required("qemu", qemu);
+        visit.required("kernel", kernel);
+        visit.required("vmlinux", vmlinux);
+        visit.required("kernel_folder", kernel_folder);
+        visit.required("initramfs", initramfs);
+        visit.required("system_image", system_image);
+        visit.required("data_image", data_image);
+        visit.required("flash_model", flash_model);
+        visit.required("plugins", plugins);
+        visit.required("versions", versions);
+    }
 };
 
 /// Builds what machines need, independent parts side by side, and each part once.

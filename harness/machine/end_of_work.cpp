@@ -20,8 +20,9 @@ std::string end_of_work_step() {
     return encode({{{{"do", "mark"}, {"label", HANDSET_LINK_END_OF_WORK}}}});
 }
 
-bool is_end_of_work(const Message& event) {
-    return event.is_event("mark") && event.fields.value("label", "") == HANDSET_LINK_END_OF_WORK;
+bool is_end_of_work(const Event& event) {
+    const auto* mark = event.as<event::Mark>();
+    return mark != nullptr && mark->label == HANDSET_LINK_END_OF_WORK;
 }
 
 } // namespace handset

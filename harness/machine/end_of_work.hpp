@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "harness/machine/events.hpp"
 #include "harness/machine/job.hpp"
 #include "harness/machine/options.hpp"
 
@@ -14,6 +15,6 @@ std::string closing_steps(const MachineOptions& options);
 
 std::string sync_step();
 std::string end_of_work_step();
-bool is_end_of_work(const Message& event);
+bool is_end_of_work(const Event& event);
 
 } // namespace handset

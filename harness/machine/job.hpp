@@ -9,16 +9,12 @@
 
 namespace handset {
 
-/// A step for the guest's agent, or an event from the machine. On the link it is one JSON object
-/// on a line, and then as many raw bytes as its field "payload" says.
+/// A step for the guest's agent. On the link it is one JSON object on a line, and then as many raw
+/// bytes as its field "payload" says.
 struct Message {
     Json fields; ///< without "payload"
     std::string payload = {};
-
-    [[nodiscard]] bool is_event(std::string_view name) const;
 };
-
-using Events = std::vector<Message>;
 
 struct Stage {
     std::string steps = {}; ///< messages, as encode() gives them
@@ -33,18 +29,5 @@ struct Job {
 };
 
 std::string encode(const std::vector<Message>& messages);
-
-/// Splits a stream into messages, wherever its pieces happen to end.
-class MessageDecoder {
-public:
-    /// Returns the messages that these bytes complete.
-    std::vector<Message> feed(std::string_view bytes);
-    [[nodiscard]] bool awaits_payload() const { return missing_bytes_ > 0; }
-
-private:
-    std::string line_;
-    Message message_;
-    std::size_t missing_bytes_ = 0;
-};
 
 } // namespace handset

@@ -26,8 +26,6 @@ struct MachineSpec {
     bool timeline = false;
     /// The console is our terminal, and virtual time keeps to the host's.
     bool interactive = false;
-    /// The baseline for speed: an unpatched QEMU, with an untimed virtio disk.
-    bool stock_qemu = false;
     std::optional<DebugStub> debug_stub = {};
 };
 

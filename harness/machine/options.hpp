@@ -16,6 +16,11 @@ inline constexpr const char* builtin_kernel = "builtin";
 struct Plugin {
     std::string name;                        ///< NAME in qemu-plugins/libNAME.so
     std::vector<std::string> arguments = {}; ///< KEY=VALUE
+
+    void fields(auto& visit) {
+        visit.required("name", name);
+        visit("arguments", arguments);
+    }
 };
 
 /// What a user may choose about a machine, apart from its profile and seed.
@@ -32,6 +37,20 @@ struct MachineOptions {
     bool no_snapshots = false;
     std::filesystem::path disk = {}; ///< where the storage is kept between runs, if anywhere
     std::vector<std::chrono::nanoseconds> power_cuts = {}; ///< one a boot, each from its power-on
+
+    /// Those that bear on a result: all but `timeout` and `no_snapshots`.
+    void fields(auto& visit) {
+        visit("package", packages);
+        visit("kernel", kernel);
+        visit("debug_kernel", debug_kernel);
+        visit("append", kernel_arguments);
+        visit("console", show_console);
+        visit("disk", disk);
+        visit("cut_power_at_ns", power_cuts);
+        visit.if_set("plugins", plugins);
+        visit.if_set("storage_properties", storage_properties);
+        visit.if_set("qemu_arguments", qemu_arguments);
+    }
 };
 
 } // namespace handset

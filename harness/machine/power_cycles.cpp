@@ -88,7 +88,7 @@ private:
 
     /// If the host has nowhere to put an event, the phone is switched off, so that it leaves its
     /// media. Returns true if the outcome need not keep the event.
-    bool pass_on(const Message& event) {
+    bool pass_on(const Event& event) {
         if (is_end_of_work(event)) {
             work_ended_ = true;
             return true;
@@ -136,9 +136,9 @@ private:
     std::optional<JobOutcome> boot() {
         const auto used_media = media_;
         Events output;
-        const auto take_event = [&](const Message& event) {
+        const auto take_event = [&](const Event& event) {
             const bool taken = pass_on(event);
-            if (!taken && event.is_event("output")) {
+            if (!taken && event.as<event::Output>() != nullptr) {
                 output.push_back(event);
             }
             return taken;
@@ -155,15 +155,15 @@ private:
         }
         fs::remove_all(used_media);
         earlier_.insert(earlier_.end(), output.begin(), output.end());
-        note_cut(parse_json(read_file(report), report));
+        note_cut(read_as<event::PowerCut>(parse_json(read_file(report), report)));
         return std::nullopt;
     }
 
-    void note_cut(Json cut) {
+    void note_cut(const event::PowerCut& cut) {
         say("cut the power at " + time_of_next_cut() + ", losing " +
-            format_quantity(cut.at("lost_bytes").get<double>(), Quantity::size) +
+            format_quantity(static_cast<double>(cut.lost_bytes), Quantity::size) +
             " that the flash had not made durable; booting again");
-        earlier_.push_back({{{"event", "power_cut"}, {"cut", std::move(cut)}}});
+        earlier_.push_back({cut});
         ++cuts_made_;
     }
 
@@ -193,16 +193,6 @@ JobOutcome run_power_cycles(const MachineSpec& machine, const Artefacts& artefac
     }
     PowerCycles phone(machine, artefacts, job, watcher);
     return machine.options.disk.empty() ? phone.run() : phone.run_on_kept_disk();
-}
-
-Json describe_power_cuts(const Events& events) {
-    auto cuts = Json::array();
-    for (const auto& event : events) {
-        if (event.is_event("power_cut")) {
-            cuts.push_back(event.fields.at("cut"));
-        }
-    }
-    return cuts;
 }
 
 } // namespace handset

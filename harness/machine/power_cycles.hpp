@@ -11,7 +11,4 @@ namespace handset {
 JobOutcome run_power_cycles(const MachineSpec& machine, const Artefacts& artefacts, const Job& job,
                             const JobWatcher& watcher = {});
 
-/// What a result says of the cuts.
-Json describe_power_cuts(const Events& events);
-
 } // namespace handset

@@ -4,6 +4,7 @@
 #include <glib.h>
 
 #include <array>
+#include <cmath>
 #include <fstream>
 
 #include "devices/memory/config.hpp"
@@ -14,13 +15,10 @@
 namespace handset {
 namespace {
 
-using namespace std::chrono_literals;
 using QemuWords = std::vector<std::string>;
 
-constexpr auto default_round = 10us;
-
 bool is_ufs(const MachineSpec& machine) {
-    return machine.profile.settings.text("storage.interface", "ufs") == "ufs";
+    return machine.profile.text("storage.interface") == "ufs";
 }
 
 std::string descriptor_path(int number) {
@@ -74,8 +72,8 @@ QemuWords kernel_words(const MachineSpec& machine, const Artefacts& artefacts) {
         line.emplace_back("initcall_blacklist=trace_eval_init");
     }
     extend(line, machine.options.kernel_arguments);
-    const std::string initramfs = machine.stock_qemu ? stock_initramfs : artefacts.initramfs;
-    return {"-kernel", artefacts.kernel, "-initrd", initramfs, "-append", join(line, " ")};
+    return {"-kernel",           artefacts.kernel, "-initrd",
+            artefacts.initramfs, "-append",        join(line, " ")};
 }
 
 QemuWords console_words(const MachineSpec& machine) {
@@ -92,9 +90,8 @@ QemuWords clock_words(const MachineSpec& machine) {
     for (const auto mips : machine.profile.core_mips()) {
         speeds.push_back(std::to_string(mips));
     }
-    const auto round = machine.profile.settings.duration("cpu.round", default_round);
-    QemuWords clock{"tcg", "core-mips=" + join(speeds, ":"),
-                    "round-ns=" + std::to_string(round.count())};
+    const auto round = std::llround(machine.profile.number("cpu.round"));
+    QemuWords clock{"tcg", "core-mips=" + join(speeds, ":"), "round-ns=" + std::to_string(round)};
     if (machine.interactive) {
         clock.emplace_back("paced=on");
     }
@@ -143,14 +140,8 @@ std::vector<std::string> qemu_command(const MachineSpec& machine, const Artefact
     extend(words, board_words(machine));
     extend(words, kernel_words(machine, artefacts));
     extend(words, console_words(machine));
-    if (machine.stock_qemu) {
-        extend(words, {"-accel", "tcg"});
-        extend(words, {"-drive", std::string("if=none,id=disk,format=raw,file=") + stock_disk,
-                       "-device", "virtio-blk-pci,drive=disk"});
-    } else {
-        extend(words, clock_words(machine));
-        extend(words, device_words(machine, artefacts, restoring));
-    }
+    extend(words, clock_words(machine));
+    extend(words, device_words(machine, artefacts, restoring));
     for (auto plugin : plugins_of(machine)) {
         plugin.arguments.insert(plugin.arguments.begin(),
                                 "file=" + artefacts.plugins.at(plugin.name).string());

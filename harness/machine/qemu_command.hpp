@@ -14,10 +14,8 @@ namespace handset {
 inline constexpr int events_descriptor = 3;
 inline constexpr int console_descriptor = 4;
 
-/// These are in QEMU's working folder, beside the stages.
+/// This is in QEMU's working folder, beside the stages.
 inline constexpr const char* restored_snapshot = "restore";
-inline constexpr const char* stock_disk = "disk.img";
-inline constexpr const char* stock_initramfs = "initramfs.cpio";
 
 /// The command names the files of a run relative to its working folder, so that equal machines
 /// have equal commands.

@@ -11,7 +11,6 @@
 #include "harness/machine/panic.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/machine/snapshots.hpp"
-#include "harness/machine/stock.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/process.hpp"
 #include "harness/support/progress.hpp"
@@ -40,16 +39,16 @@ std::string quoted_log(const std::string& title, std::string_view log) {
     return lines.empty() ? "" : "\n" + title + ":\n" + lines;
 }
 
-int status_of_error(const std::string& kind) {
-    if (kind == "check") {
+int status_of_error(event::Fault fault) {
+    if (fault == event::Fault::check) {
         return exit_status::check_failed;
     }
-    return kind == "input" ? exit_status::bad_input : exit_status::failed;
+    return fault == event::Fault::input ? exit_status::bad_input : exit_status::failed;
 }
 
 bool uses_snapshots(const MachineSpec& machine) {
     return !machine.options.no_snapshots && !machine.options.show_console && !machine.interactive &&
-           !machine.stock_qemu && !machine.debug_stub;
+           !machine.debug_stub;
 }
 
 /// One QEMU process, from its working folder to its outcome.
@@ -94,9 +93,6 @@ private:
         for (std::size_t stage = 0; stage < job_.stages.size(); ++stage) {
             write_scratch_file(stage_file(stage, ".in"), job_.stages[stage].steps);
         }
-        if (machine_.stock_qemu) {
-            write_stock_inputs(machine_, artefacts_, job_, folder_.path());
-        }
     }
 
     void restore_latest_snapshot() {
@@ -119,9 +115,9 @@ private:
     /// Gives nothing if they are damaged, as after a crash of the host.
     static std::optional<Events> read_saved_events(const fs::path& snapshot, std::size_t stage) {
         try {
-            auto events = MessageDecoder().feed(read_file(snapshot / snapshot_events));
-            if (!events.empty() && events.back().is_event("stage") &&
-                events.back().fields.at("index") == stage) {
+            auto events = EventDecoder().feed(read_file(snapshot / snapshot_events));
+            const auto* last = events.empty() ? nullptr : events.back().as<event::Stage>();
+            if (last != nullptr && last->index == stage) {
                 return events;
             }
         } catch (const std::exception& error) {
@@ -175,6 +171,9 @@ private:
         const std::stop_callback power_off(watcher_.power_off,
                                            [&qemu] { qemu.send_signal(SIGTERM); });
         while (!is_over() && qemu.pump(std::chrono::milliseconds(50))) {
+            if (std::exchange(began_measuring_, false)) {
+                outcome_.cpu_before_measuring = qemu.cpu_time();
+            }
             if (watcher_.stop.stop_requested()) {
                 throw std::runtime_error("the run was stopped");
             }
@@ -192,11 +191,6 @@ private:
         if (machine_.options.show_console && !machine_.interactive) {
             std::cerr << bytes;
         }
-        if (machine_.stock_qemu) {
-            for (auto& event : console_events_.feed(bytes)) {
-                on_event(std::move(event));
-            }
-        }
     }
 
     void on_events(std::string_view bytes) {
@@ -205,25 +199,26 @@ private:
         }
     }
 
-    void on_event(Message event) {
-        const bool ends_stage = event.is_event("stage");
-        const auto stage = ends_stage ? event.fields.at("index").get<std::size_t>() : 0;
+    void on_event(Event event) {
+        const bool ends_stage = event.as<event::Stage>() != nullptr;
+        const auto stage = ends_stage ? event.as<event::Stage>()->index : 0;
         resumed_ = true;
         drop_suspects();
         if (ends_stage && stage < outcome_.restored_stages) {
             return;
         }
-        done_ = done_ || event.is_event("done");
-        if (event.is_event("error") && !failed_step_) {
-            failed_step_.emplace(status_of_error(event.fields.value("kind", "")),
-                                 event.fields.value("message", "a step failed"));
+        done_ = done_ || event.as<event::Done>() != nullptr;
+        if (const auto* error = event.as<event::Error>(); error != nullptr && !failed_step_) {
+            failed_step_.emplace(status_of_error(error->fault), error->message);
         }
+        const auto* mark = event.as<event::Mark>();
+        began_measuring_ = began_measuring_ || (mark && mark->label == event::measure_begins);
         if (!watcher_.take_event || !watcher_.take_event(event)) {
             outcome_.events.push_back(std::move(event));
         }
         const auto saved = stage_file(stage, ".save");
         if (ends_stage && fs::exists(saved)) {
-            write_scratch_file(saved / snapshot_events, encode(outcome_.events));
+            write_scratch_file(saved / snapshot_events, encode_events(outcome_.events));
             saved_stages_.push_back(stage);
             // A restored run would not show a finding, and the console may lag behind the events.
             if (!machine_.options.debug_kernel) {
@@ -290,12 +285,12 @@ private:
     std::vector<std::size_t> saved_stages_; ///< and not yet in the cache
     SnapshotCache snapshots_;
     TemporaryDirectory folder_;
-    MessageDecoder link_events_;
-    ConsoleEventDecoder console_events_;
+    EventDecoder link_events_;
     JobOutcome outcome_;
     std::string qemu_errors_;
     std::optional<Failure> failed_step_;
     bool resumed_ = false;
+    bool began_measuring_ = false;
     bool done_ = false;
 };
 

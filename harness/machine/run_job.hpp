@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "harness/machine/artefacts.hpp"
+#include "harness/machine/events.hpp"
 #include "harness/machine/job.hpp"
 #include "harness/support/host.hpp"
 
@@ -17,11 +18,13 @@ struct JobOutcome {
     std::string console; ///< its last part, since the boot or the restored snapshot
     Usage usage;         ///< QEMU's
     std::size_t restored_stages = 0;
+    /// The part of QEMU's CPU time that had gone when the measured steps began.
+    std::chrono::duration<double> cpu_before_measuring{};
 };
 
 struct JobWatcher {
     /// Sees each new event when it comes. If it returns true, the outcome does not keep the event.
-    std::function<bool(const Message&)> take_event = {};
+    std::function<bool(const Event&)> take_event = {};
     /// Kills the machine, and makes run_job() throw.
     std::stop_token stop = {};
     /// Switches the machine off, as the guest could. Only take_event may ask for it.

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/page-cache/recording.hpp"
 
-#include "harness/support/json.hpp"
-
 namespace handset {
 
-cache::Recording cache::recording_in(const Json& result) {
-    const auto& record = result.at("records").at("page_trace").at(0);
-    return {record.at("text").get<std::string>(),
-            std::chrono::nanoseconds(record.at("duration_ns").get<std::int64_t>())};
+cache::Recording cache::take_recording(handset::Outcome& outcome) {
+    auto& record = outcome.records["page_trace"].at(0);
+    Recording recording{record.text(),
+                        std::chrono::nanoseconds(record.members["duration_ns"].whole())};
+    record.members.erase("text");
+    return recording;
 }
 
 } // namespace handset

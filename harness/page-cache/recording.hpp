@@ -4,7 +4,7 @@
 #include <string>
 
 #include "devices/memory/counters.hpp"
-#include "harness/support/json_fwd.hpp"
+#include "harness/result/outcome.hpp"
 
 namespace handset::cache {
 
@@ -16,7 +16,7 @@ struct Recording {
     memory::Seconds duration{};
 };
 
-/// The page trace in the result of a run that had that mechanism.
-Recording recording_in(const Json& result);
+/// Takes the page trace out of a run that had that mechanism.
+Recording take_recording(handset::Outcome& outcome);
 
 } // namespace handset::cache

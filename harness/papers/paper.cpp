@@ -5,36 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "harness/runner/points.hpp"
-
 namespace handset::reproduce {
-namespace {
-
-StoredPoint place_of(const Plan& plan) {
-    return StoredPoint(plan, "run-");
-}
-
-void store_run(const Plan& plan, const Run& run) {
-    Json stored{{"schema", result_schema}, {"result", run.result}, {"events", Json::array()}};
-    for (const Message& event : run.events) {
-        stored["events"].push_back(event.fields);
-    }
-    place_of(plan).store(stored);
-}
-
-std::optional<Run> stored_run(const Plan& plan) {
-    const auto stored = place_of(plan).result();
-    if (!stored) {
-        return std::nullopt;
-    }
-    Run run{.result = stored->at("result"), .events = {}};
-    for (const Json& fields : stored->at("events")) {
-        run.events.push_back({.fields = fields});
-    }
-    return run;
-}
-
-} // namespace
 
 Experiment Request::experiment(const std::string& scenario, const std::string& profile,
                                const std::vector<std::string>& with) const {
@@ -42,26 +13,23 @@ Experiment Request::experiment(const std::string& scenario, const std::string& p
         .scenario = scenario, .profile = profile, .with = with, .seed = seed, .machine = machine};
 }
 
-std::vector<Run> Request::run(const std::vector<Experiment>& experiments) const {
-    auto plans = plan_experiments(experiments);
-    std::vector<Run> runs(plans.size());
-    std::vector<Plan> missing;
-    std::vector<Run*> destinations;
-    for (std::size_t index = 0; index < plans.size(); ++index) {
-        if (auto stored = resume ? stored_run(plans[index]) : std::nullopt) {
-            runs[index] = std::move(*stored);
-        } else {
-            missing.push_back(std::move(plans[index]));
-            destinations.push_back(&runs[index]);
+SampleFigure guest_counter(const std::string& name) {
+    return [name](const Sample& sample) { return sample.guest(name); };
+}
+
+SampleFigure mechanism_counter(const std::string& mechanism, const std::string& name) {
+    return [=](const Sample& sample) { return sample.of_mechanism(mechanism, name); };
+}
+
+std::vector<double> sample_values(const Run& run, const SampleFigure& figure,
+                                  const std::string& series) {
+    std::vector<double> values;
+    for (const Sample& sample : run.result.outcome.samples) {
+        if (sample.series == series) {
+            values.push_back(figure(sample));
         }
     }
-    const auto keep = [&](std::size_t place, Run finished) {
-        store_run(missing[place], finished);
-        *destinations[place] = std::move(finished);
-    };
-    carry_out_all(missing,
-                  {keep, [](std::size_t, const auto& error) { std::rethrow_exception(error); }});
-    return runs;
+    return values;
 }
 
 void Figure::set(const std::string& category, const std::string& series_name, double value) {

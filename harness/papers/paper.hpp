@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/result/experiment.hpp"
+#include "harness/runner/runner.hpp"
 
 /// A paper's folder defines `Findings reproduce_NAME(const Request&)` in this namespace, and its
 /// meson.build adds NAME (with '_' for '-') to `papers`.
@@ -13,8 +13,8 @@ namespace handset::reproduce {
 
 /// What the user asked of `handset reproduce`.
 struct Request {
-    bool quick = false;  ///< fewer apps and rounds
-    bool resume = false; ///< use the results that the cache already has
+    bool quick = false; ///< fewer apps and rounds
+    RunnerOptions runner = {};
     std::uint64_t seed = 1;
     MachineOptions machine = {};
 
@@ -22,8 +22,9 @@ struct Request {
     [[nodiscard]] Experiment experiment(const std::string& scenario, const std::string& profile,
                                         const std::vector<std::string>& with = {}) const;
 
-    /// Like run_experiments(), but keeps each run in the cache, less its events' payloads.
-    [[nodiscard]] std::vector<Run> run(const std::vector<Experiment>& experiments) const;
+    [[nodiscard]] std::vector<Run> run(const std::vector<Experiment>& experiments) const {
+        return run_experiments(experiments, runner);
+    }
 };
 
 /// A figure that the paper gives, beside ours.
@@ -55,6 +56,14 @@ struct Findings {
     std::vector<Claim> claims = {};
     std::vector<Figure> figures = {};
 };
+
+/// A number of a sample: a member, or a function.
+using SampleFigure = std::function<double(const Sample&)>;
+SampleFigure guest_counter(const std::string& name);
+SampleFigure mechanism_counter(const std::string& mechanism, const std::string& name);
+/// The figure of each sample in a series.
+std::vector<double> sample_values(const Run& run, const SampleFigure& figure,
+                                  const std::string& series = latency_series);
 
 /// As in -48 for a time that falls from 100 to 52.
 double percent_change(double baseline, double changed);

@@ -6,30 +6,68 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "base/text_decoder.hpp"
-#include "harness/machine/options.hpp"
-#include "harness/support/files.hpp"
-#include "harness/support/json.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
 namespace {
 
-using Outcome = Verdict::Outcome;
+using Fate = Check::Outcome;
 
-/// PowerShell, for one, saves a command's output as UTF-16.
-std::string read_text(const std::filesystem::path& path) {
-    const auto bytes = read_file(path);
-    std::string text;
-    try {
-        TextDecoder decoder;
-        decoder.decode(bytes, text);
-        decoder.decode({}, text);
-    } catch (const InputError& error) {
-        throw InputError(path.string() + ": " + error.what());
-    }
-    return text;
+bool same_apps(const Comparison& current, const Variant& variant, const Comparison& baseline,
+               const Variant& before) {
+    const auto alike = [&](const auto& app) { return variant.has_app(app) == before.has_app(app); };
+    return std::ranges::all_of(current.apps, alike) && std::ranges::all_of(baseline.apps, alike);
 }
+
+void judge_means(Check& check, double before_ms, double tolerance) {
+    const double percent = 100 * (check.latency_ms - before_ms) / before_ms;
+    check.outcome = percent > tolerance    ? Fate::regressed
+                    : percent < -tolerance ? Fate::improved
+                                           : Fate::passed;
+    check.detail += fmt::format(", {:+.1f}%", percent);
+}
+
+/// Where the seeds have run out before it is sure, a latency fails if it is surely worse, and more
+/// likely than not by more than the tolerance.
+void judge_interval(Check& check, const Change& change, double tolerance) {
+    check.is_sure = change.is_above(tolerance) || (change.high && *change.high <= tolerance);
+    check.outcome = change.mean > tolerance && !(change.low && *change.low <= 0) ? Fate::regressed
+                    : change.mean < -tolerance && change.is_below(0)             ? Fate::improved
+                                                                                 : Fate::passed;
+    check.detail += ", " + change.text();
+}
+
+void compare_with(Check& check, const Variant& variant, const Variant* before, const Figure& figure,
+                  const GateRules& rules) {
+    const auto earlier = before != nullptr ? before->interval(figure) : std::nullopt;
+    const auto change = before != nullptr ? variant.change_from(*before, figure) : std::nullopt;
+    if (!earlier || earlier->mean <= 0 || !change) {
+        check.outcome = Fate::skipped;
+        check.detail += "; the baseline has no like figure";
+        return;
+    }
+    rules.by_interval ? judge_interval(check, *change, rules.tolerance_percent)
+                      : judge_means(check, earlier->mean, rules.tolerance_percent);
+    check.detail += fmt::format(" from the baseline's {:.2f} ms (tolerance {}%)", earlier->mean,
+                                rules.tolerance_percent);
+}
+
+std::string junit_case(const Check& check) {
+    const auto detail = escape_markup(check.detail);
+    const char* element = check.outcome == Fate::regressed ? "failure"
+                          : check.outcome == Fate::broken  ? "error"
+                                                           : "skipped";
+    const auto body = check.outcome == Fate::passed || check.outcome == Fate::improved
+                          ? "<system-out>" + detail + "</system-out>"
+                          : fmt::format(R"(<{0} message="{1}">{2}</{0}>)", element,
+                                        detail.substr(0, detail.find('\n')), detail);
+    return fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}">{}</testcase>)",
+                       escape_markup(check.suite), escape_markup(check.name),
+                       check.latency_ms / 1000, body) +
+           '\n';
+}
+
+} // namespace
 
 std::string suite_name(const Variant& variant) {
     return fmt::format("{} on {} with {}{}{}", variant.scenario, variant.profile, variant.with,
@@ -44,8 +82,9 @@ const Variant& counterpart(const Variant& variant, const Comparison& current,
     const Variant* best = nullptr;
     int best_score = -1;
     for (const auto& other : baseline.variants) {
-        const int score =
-            (other.settings == variant.settings ? 2 : 0) + (other.kernel == variant.kernel ? 1 : 0);
+        const int score = (other.settings == variant.settings ? 4 : 0) +
+                          (other.options == variant.options ? 2 : 0) +
+                          (other.kernel == variant.kernel ? 1 : 0);
         if (other.scenario == variant.scenario && other.profile == variant.profile &&
             other.with == variant.with && score > best_score) {
             best = &other;
@@ -58,103 +97,47 @@ const Variant& counterpart(const Variant& variant, const Comparison& current,
     return best != nullptr ? *best : baseline.variants.front();
 }
 
-bool same_apps(const Variant& left, const Variant& right) {
-    return std::ranges::equal(left.figures, right.figures, [](const auto& one, const auto& other) {
-        return one.first == other.first;
-    });
-}
-
-void compare_with(Verdict& verdict, const std::optional<Interval>& before, double tolerance) {
-    if (!before || before->mean <= 0) {
-        verdict.outcome = Outcome::skipped;
-        verdict.detail += "; the baseline has no like figure";
-        return;
-    }
-    const double percent = 100 * (verdict.latency_ms - before->mean) / before->mean;
-    verdict.outcome = percent > tolerance ? Outcome::regressed : Outcome::passed;
-    verdict.detail += fmt::format(", {:+.1f}% from the baseline's {:.2f} ms (tolerance {}%)",
-                                  percent, before->mean, tolerance);
-}
-
-std::string junit_case(const Verdict& verdict) {
-    const auto detail = escape_markup(verdict.detail);
-    const char* element = verdict.outcome == Outcome::regressed ? "failure"
-                          : verdict.outcome == Outcome::broken  ? "error"
-                                                                : "skipped";
-    const auto body = verdict.outcome == Outcome::passed
-                          ? "<system-out>" + detail + "</system-out>"
-                          : fmt::format(R"(<{0} message="{1}">{2}</{0}>)", element,
-                                        detail.substr(0, detail.find('\n')), detail);
-    return fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}">{}</testcase>)",
-                       escape_markup(verdict.suite), escape_markup(verdict.name),
-                       verdict.latency_ms / 1000, body) +
-           '\n';
-}
-
-} // namespace
-
-Comparison read_baseline(const std::filesystem::path& path) {
-    const auto document = parse_json(read_text(path), path.string());
-    try {
-        if (document.at("schema").get<double>() > result_schema) {
-            throw InputError(fmt::format("{}: has schema {}, and this handset reads up to {}",
-                                         path.string(), json_line(document.at("schema")),
-                                         result_schema));
-        }
-        Comparison baseline(document.contains("runs") ? document.at("runs")
-                                                      : Json::array({document}));
-        if (baseline.variants.empty()) {
-            throw InputError(path.string() + ": holds no run");
-        }
-        return baseline;
-    } catch (const Json::exception& error) {
-        const std::string reason = error.what();
-        throw InputError(path.string() + ": is not a result of run or compare:" +
-                         reason.substr(reason.find(']') + 1));
-    }
-}
-
-std::vector<Verdict> judge(const Comparison& current, const std::optional<Comparison>& baseline,
-                           double tolerance_percent) {
-    std::vector<Verdict> verdicts;
+std::vector<Check> judge(const Comparison& current, const Comparison* baseline,
+                         const GateRules& rules) {
+    std::vector<Check> checks;
     auto apps = current.apps;
-    apps.emplace_back();
+    apps.push_back(all_apps);
     for (const auto& variant : current.variants) {
         const auto* before = baseline ? &counterpart(variant, current, *baseline) : nullptr;
         bool judged = false;
         for (const auto& app : apps) {
-            const auto latency = variant.interval(app, mean_latency);
+            const auto latency = variant.interval(mean_latency(app));
             if (!latency) {
                 continue;
             }
-            auto& verdict = verdicts.emplace_back(
-                Verdict{suite_name(variant), app.empty() ? "all apps" : app, Outcome::passed,
-                        latency->text(2) + " ms", latency->mean});
+            auto& check =
+                checks.emplace_back(Check{suite_name(variant), app == all_apps ? "all apps" : app,
+                                          Fate::passed, latency->text(2) + " ms", latency->mean});
             if (before != nullptr) {
-                const bool alike = !app.empty() || same_apps(variant, *before);
-                compare_with(verdict, alike ? before->interval(app, mean_latency) : std::nullopt,
-                             tolerance_percent);
+                const bool alike =
+                    app != all_apps || same_apps(current, variant, *baseline, *before);
+                compare_with(check, variant, alike ? before : nullptr, mean_latency(app), rules);
             }
-            judged = judged || verdict.outcome != Outcome::skipped;
+            judged = judged || check.outcome != Fate::skipped;
         }
         if (before != nullptr && !judged) {
             throw InputError("the baseline has none of the apps of " + suite_name(variant));
         }
     }
-    return verdicts;
+    return checks;
 }
 
-std::string junit_report(const std::vector<Verdict>& verdicts) {
-    const auto count = [&verdicts](Outcome outcome) {
-        return std::ranges::count(verdicts, outcome, &Verdict::outcome);
+std::string junit_report(const std::vector<Check>& checks) {
+    const auto count = [&checks](Fate fate) {
+        return std::ranges::count(checks, fate, &Check::outcome);
     };
-    const auto totals = fmt::format(R"(tests="{}" failures="{}" errors="{}")", verdicts.size(),
-                                    count(Outcome::regressed), count(Outcome::broken));
+    const auto totals = fmt::format(R"(tests="{}" failures="{}" errors="{}")", checks.size(),
+                                    count(Fate::regressed), count(Fate::broken));
     auto xml = fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n"
                            "  <testsuite name=\"handset\" {0} skipped=\"{1}\">\n",
-                           totals, count(Outcome::skipped));
-    for (const auto& verdict : verdicts) {
-        xml += junit_case(verdict);
+                           totals, count(Fate::skipped));
+    for (const auto& check : checks) {
+        xml += junit_case(check);
     }
     return xml + "  </testsuite>\n</testsuites>\n";
 }

@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
+#include <map>
 #include <string>
-#include <vector>
 
-#include "harness/report/comparison.hpp"
-#include "harness/result/experiment.hpp"
+#include "harness/report/timeline.hpp"
+#include "harness/result/comparison.hpp"
 
 namespace handset {
 
-/// The page of run, compare and sweep. The comparison is of the runs, and they are of the
-/// experiments. A variant has a timeline if its first experiment asked for one.
-std::string html_report(const Comparison& comparison, const std::vector<Experiment>& experiments,
-                        const std::vector<Run>& runs);
+/// By the index of a comparison's result.
+using Timelines = std::map<std::size_t, Timeline>;
+
+/// The page of run, compare, sweep and report. A variant has a timeline if its first run has.
+std::string html_report(const Comparison& comparison, const Timelines& timelines);
 
 } // namespace handset

@@ -59,24 +59,49 @@ bool Table::holds_figures(std::size_t column) const {
     });
 }
 
-std::string Table::text() const {
-    std::vector<std::string> lines(rows_.size());
+std::vector<Table::Row> Table::padded(std::size_t least_width) const {
+    auto rows = rows_;
     for (std::size_t column = 0; column < rows_.front().size(); ++column) {
-        std::size_t width = 0;
+        std::size_t width = least_width;
         for (const auto& row : rows_) {
             width = std::max(width, cell_width(row[column]));
         }
         const bool to_right = holds_figures(column);
-        for (std::size_t line = 0; line < rows_.size(); ++line) {
-            const auto cell = printable_cell(rows_[line][column]);
+        for (auto& row : rows) {
+            const auto cell = printable_cell(row[column]);
             const std::string padding(width - cell_width(cell), ' ');
-            lines[line].append(to_right ? padding + cell : cell + padding).append("  ");
+            row[column] = to_right ? padding + cell : cell + padding;
         }
     }
-    for (auto& line : lines) {
-        line.erase(line.find_last_not_of(' ') + 1);
+    return rows;
+}
+
+std::string Table::text() const {
+    std::string lines;
+    for (const auto& row : padded(0)) {
+        const auto line = join(row, "  ");
+        lines += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
     }
-    return join(lines, "\n") + '\n';
+    return lines;
+}
+
+std::string Table::markdown() const {
+    auto escaped = *this;
+    for (auto& row : escaped.rows_) {
+        std::ranges::transform(row, row.begin(), escape_markdown);
+    }
+    auto rows = escaped.padded(3);
+    Row rule;
+    for (const auto& title : rows.front()) {
+        rule.push_back(std::string(cell_width(title) - 1, '-') +
+                       (holds_figures(rule.size()) ? ':' : '-'));
+    }
+    rows.insert(rows.begin() + 1, rule);
+    std::string lines;
+    for (const auto& row : rows) {
+        lines += "| " + join(row, " | ") + " |\n";
+    }
+    return lines;
 }
 
 std::string Table::csv() const {

@@ -18,12 +18,16 @@ public:
 
     /// For a terminal: control characters in the cells become spaces.
     [[nodiscard]] std::string text() const;
+    /// Its columns are padded, so that it reads well in a commit message too.
+    [[nodiscard]] std::string markdown() const;
     /// RFC 4180. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     [[nodiscard]] std::string csv() const;
     [[nodiscard]] std::string html() const;
 
 private:
     [[nodiscard]] bool holds_figures(std::size_t column) const;
+    /// Each cell as wide as its column.
+    [[nodiscard]] std::vector<Row> padded(std::size_t least_width) const;
 
     std::vector<Row> rows_;
 };

@@ -4,33 +4,62 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
+
+#include "devices/flash/counter_list.hpp"
 
 namespace handset {
 namespace {
 
-constexpr std::string_view breakdown_prefix = "breakdown_ms.";
-constexpr const char* all_apps = "all apps";
-
 struct ShownFigure {
     std::string title;
-    std::string path;
+    Figure figure;
     double scale = 1;
     int decimals = 1;
 };
 
+struct Section {
+    std::string title;
+    Table table;
+};
+
 std::vector<ShownFigure> whole_run_figures() {
-    return {{"99th percentile, ms", "latency_ms.p99"},
-            {"flash read, MB", "storage.host_bytes_read", 1e-6},
-            {"flash written, MB", "storage.host_bytes_written", 1e-6},
-            {"moved by collection, MB", "storage.gc_bytes_moved", 1e-6},
-            {"write amplification", "storage.write_amplification", 1, 2},
-            {"energy, mJ", "energy_mj.total"}};
+    const auto of_flash = [](const Counter& one) { return counter_figure(&Outcome::storage, one); };
+    const auto of_command = [](const Outcome& outcome) {
+        return outcome.status ? outcome.elapsed_ms : std::nullopt;
+    };
+    return {{"elapsed, ms", of_command},
+            {"99th percentile, ms", latency_figure(all_apps, &Stats::p99)},
+            {"flash read, MB", of_flash(flash::counter::host_bytes_read), 1e-6},
+            {"flash written, MB", of_flash(flash::counter::host_bytes_written), 1e-6},
+            {"moved by collection, MB", of_flash(flash::counter::gc_bytes_moved), 1e-6},
+            {"write amplification", of_flash(flash::counter::write_amplification), 1, 2},
+            {"energy, mJ", counter_figure(&Outcome::energy_mj, counter::total_energy)}};
 }
 
-std::string figure_cell(const Variant& variant, const std::string& app, const ShownFigure& shown) {
-    auto interval = variant.interval(app, shown.path);
+/// Those that some variant has.
+std::vector<ShownFigure> whole_run_figures(const Comparison& comparison) {
+    auto figures = whole_run_figures();
+    std::erase_if(figures, [&](const ShownFigure& shown) {
+        return std::ranges::all_of(comparison.variants, [&](const Variant& variant) {
+            return variant.values(shown.figure).empty();
+        });
+    });
+    return figures;
+}
+
+std::vector<std::string> apps_and_all(const Comparison& comparison) {
+    auto apps = comparison.apps;
+    apps.push_back(all_apps);
+    return apps;
+}
+
+std::string app_title(const std::string& app) {
+    return app == all_apps ? "all apps" : app;
+}
+
+std::string figure_cell(const Variant& variant, const ShownFigure& shown) {
+    auto interval = variant.interval(shown.figure);
     if (!interval) {
         return {};
     }
@@ -41,68 +70,88 @@ std::string figure_cell(const Variant& variant, const std::string& app, const Sh
     return interval->text(shown.decimals);
 }
 
-std::string change_cell(const std::optional<Interval>& change) {
-    return change ? change->change_text() : "";
+std::string change_cell(const std::optional<Change>& change) {
+    return change ? change->text() : "";
 }
 
-/// The distinct X of every figure PREFIX X SUFFIX that an app has.
-std::vector<std::string> figure_names(const Variant& variant, std::string_view prefix,
-                                      std::string_view suffix) {
-    std::set<std::string> names;
-    for (const auto& [app, figures] : variant.figures) {
-        for (const auto& [path, values] : figures) {
-            if (!app.empty() && path.starts_with(prefix) && path.ends_with(suffix)) {
-                names.insert(
-                    path.substr(prefix.size(), path.size() - prefix.size() - suffix.size()));
-            }
-        }
-    }
-    return {names.begin(), names.end()};
+std::string verdict_cell(const std::optional<Change>& latency) {
+    return latency ? to_string(verdict_on(*latency)) : "";
 }
 
+/// `columns_of(app)` gives the same titles for every app.
 Table table_of_apps(const Comparison& comparison, const Variant& variant,
-                    const std::vector<ShownFigure>& columns) {
+                    const std::function<std::vector<ShownFigure>(const std::string&)>& columns_of) {
     Table::Row header{"app"};
-    for (const auto& column : columns) {
+    for (const auto& column : columns_of(all_apps)) {
         header.push_back(column.title);
     }
     Table table(header);
-    auto apps = comparison.apps;
-    apps.emplace_back();
-    for (const auto& app : apps) {
-        Table::Row row{app.empty() ? all_apps : app};
-        for (const auto& column : columns) {
-            row.push_back(figure_cell(variant, app, column));
+    for (const auto& app : apps_and_all(comparison)) {
+        Table::Row row{app_title(app)};
+        for (const auto& column : columns_of(app)) {
+            row.push_back(figure_cell(variant, column));
         }
-        if (std::ranges::count(row, "") < std::ssize(columns)) {
+        if (std::ranges::count(row, "") + 1 < std::ssize(row)) {
             table.add_row(row);
         }
     }
     return table;
 }
 
-std::string single_variant_report(const Comparison& comparison) {
+std::vector<Section> single_variant_sections(const Comparison& comparison) {
     const auto& variant = comparison.variants.front();
-    auto text = app_table(comparison, variant).text();
-    std::vector<ShownFigure> parts;
-    for (const auto& part : breakdown_parts(variant)) {
-        parts.push_back({part, std::string(breakdown_prefix) + part});
+    std::vector<Section> sections;
+    if (!comparison.apps.empty()) {
+        sections.push_back({"", app_table(comparison, variant)});
     }
-    if (!parts.empty()) {
-        text += "\nWhere the time went, in ms\n" + table_of_apps(comparison, variant, parts).text();
+    if (!variant.values(time_spent(all_apps, &TimeSplit::cpu)).empty()) {
+        const auto parts_of = [](const std::string& app) {
+            std::vector<ShownFigure> parts;
+            for (const auto& [name, member] : TimeSplit::parts()) {
+                parts.push_back({name, time_spent(app, member)});
+            }
+            return parts;
+        };
+        sections.push_back(
+            {"Where the time went, in ms", table_of_apps(comparison, variant, parts_of)});
     }
     Table totals({"whole run", ""});
-    for (const auto& shown : whole_run_figures()) {
-        if (const auto cell = figure_cell(variant, "", shown); !cell.empty()) {
-            totals.add_row({shown.title, cell});
-        }
+    for (const auto& shown : whole_run_figures(comparison)) {
+        totals.add_row({shown.title, figure_cell(variant, shown)});
     }
-    return text + '\n' + totals.text();
+    sections.push_back({"", totals});
+    return sections;
 }
 
-void add_bare_interval(Table::Row& row, const std::optional<Interval>& interval) {
-    row.push_back(interval ? fmt::format("{:.4f}", interval->mean) : "");
-    row.push_back(interval && interval->margin ? fmt::format("{:.4f}", *interval->margin) : "");
+std::string bare_number(const std::optional<double>& value) {
+    return value ? fmt::format("{:.4f}", *value) : "";
+}
+
+Table::Row flat_row(const Comparison& comparison, const Variant& variant, const std::string& app) {
+    const auto latency = variant.interval(mean_latency(app));
+    const auto change = comparison.change(variant, mean_latency(app));
+    const auto bounds = change.value_or(Change{});
+    Table::Row row{variant.scenario,
+                   variant.profile,
+                   variant.with,
+                   variant.kernel,
+                   variant.settings,
+                   app_title(app),
+                   std::to_string(variant.runs.size()),
+                   latency ? bare_number(latency->mean) : "",
+                   latency ? bare_number(latency->margin) : "",
+                   change ? bare_number(change->mean) : "",
+                   bare_number(bounds.margin)};
+    for (const auto& figure :
+         {latency_figure(app, &Stats::p50), latency_figure(app, &Stats::p99),
+          latency_figure(app, &Stats::max), latency_figure(app, &Stats::mean, "warm"),
+          app_figure(app, &AppOutcome::requests), app_figure(app, &AppOutcome::bytes_read)}) {
+        const auto interval = variant.interval(figure);
+        row.push_back(interval ? fmt::format("{:.10g}", interval->mean) : "");
+    }
+    row.insert(row.end(), {bare_number(bounds.low), bare_number(bounds.high), verdict_cell(change),
+                           variant.label});
+    return row;
 }
 
 } // namespace
@@ -112,59 +161,70 @@ Table side_by_side_table(const Comparison& comparison) {
     for (const auto& variant : comparison.variants) {
         header.push_back(variant.label);
         if (variant.baseline) {
-            header.emplace_back("change");
+            header.insert(header.end(), {"change", "verdict"});
         }
     }
     Table table(header);
-    const auto add_row = [&](const std::string& app, const ShownFigure& shown) {
+    const auto add_row = [&](const ShownFigure& shown, bool is_latency) {
         Table::Row row{shown.title};
         for (const auto& variant : comparison.variants) {
-            row.push_back(figure_cell(variant, app, shown));
+            row.push_back(figure_cell(variant, shown));
             if (variant.baseline) {
-                row.push_back(change_cell(comparison.change(variant, app, shown.path)));
+                const auto change = comparison.change(variant, shown.figure);
+                row.insert(row.end(),
+                           {change_cell(change), is_latency ? verdict_cell(change) : ""});
             }
         }
         if (std::ranges::count(row, "") + 1 < std::ssize(row)) {
             table.add_row(row);
         }
     };
-    for (const auto& app : comparison.apps) {
-        add_row(app, {app, mean_latency});
+    for (const auto& app : apps_and_all(comparison)) {
+        add_row({app_title(app), mean_latency(app), 1, 2}, true);
     }
-    add_row("", {all_apps, mean_latency});
     table.add_row({});
     for (const auto& shown : whole_run_figures()) {
-        add_row("", shown);
+        add_row(shown, false);
     }
     return table;
 }
 
 Table app_table(const Comparison& comparison, const Variant& variant) {
-    std::vector<ShownFigure> columns{{"samples", "latency_ms.count", 1, 0},
-                                     {"latency, ms", mean_latency},
-                                     {"max, ms", "latency_ms.max"}};
-    for (const auto& series : figure_names(variant, "", "_ms.mean")) {
-        if (series != "latency") {
-            columns.push_back({series + ", ms", series + "_ms.mean"});
+    constexpr std::string_view unit = "_ms";
+    std::set<std::string> other_series;
+    for (const auto* result : variant.results) {
+        for (const auto& [name, app] : result->outcome.apps) {
+            for (const auto& [field, stats] : app.other_series) {
+                other_series.insert(field.substr(0, field.rfind(unit)));
+            }
         }
     }
-    columns.push_back({"requests", "requests", 1, 0});
-    columns.push_back({"read, MB", "bytes_read", 1e-6});
-    return table_of_apps(comparison, variant, columns);
+    return table_of_apps(comparison, variant, [&](const std::string& app) {
+        std::vector<ShownFigure> columns{{"samples", sample_count(app), 1, 0},
+                                         {"latency, ms", mean_latency(app), 1, 2},
+                                         {"max, ms", latency_figure(app, &Stats::max), 1, 2}};
+        for (const auto& series : other_series) {
+            columns.push_back({series + ", ms", latency_figure(app, &Stats::mean, series), 1, 2});
+        }
+        columns.push_back({"requests", app_figure(app, &AppOutcome::requests), 1, 0});
+        columns.push_back({"read, MB", app_figure(app, &AppOutcome::bytes_read), 1e-6});
+        return columns;
+    });
 }
 
 Table variant_table(const Comparison& comparison) {
-    const auto figures = whole_run_figures();
-    Table::Row header{"point", "latency, ms", "change"};
+    const auto figures = whole_run_figures(comparison);
+    Table::Row header{"point", "latency, ms", "change", "verdict"};
     for (const auto& shown : figures) {
         header.push_back(shown.title);
     }
     Table table(header);
     for (const auto& variant : comparison.variants) {
-        Table::Row row{variant.label, figure_cell(variant, "", {"", mean_latency}),
-                       change_cell(comparison.change(variant, "", mean_latency))};
+        const auto change = comparison.change(variant, mean_latency(all_apps));
+        Table::Row row{variant.label, figure_cell(variant, {"", mean_latency(all_apps), 1, 2}),
+                       change_cell(change), verdict_cell(change)};
         for (const auto& shown : figures) {
-            row.push_back(figure_cell(variant, "", shown));
+            row.push_back(figure_cell(variant, shown));
         }
         table.add_row(row);
     }
@@ -172,39 +232,19 @@ Table variant_table(const Comparison& comparison) {
 }
 
 Table flat_table(const Comparison& comparison) {
-    constexpr std::array plain_figures{"latency_ms.p50", "latency_ms.p99", "latency_ms.max",
-                                       "warm_ms.mean",   "requests",       "bytes_read"};
-    Table table({"scenario", "profile", "with", "kernel", "settings", "app", "seeds", "latency_ms",
-                 "latency_ci95", "change_percent", "change_ci95", "p50_ms", "p99_ms", "max_ms",
-                 "warm_ms", "requests", "bytes_read"});
-    auto apps = comparison.apps;
-    apps.emplace_back();
+    Table table({"scenario",    "profile",    "with",       "kernel",       "settings",
+                 "app",         "seeds",      "latency_ms", "latency_ci95", "change_percent",
+                 "change_ci95", "p50_ms",     "p99_ms",     "max_ms",       "warm_ms",
+                 "requests",    "bytes_read", "change_low", "change_high",  "verdict",
+                 "label"});
     for (const auto& variant : comparison.variants) {
-        for (const auto& app : apps) {
-            if (!variant.figures.contains(app)) {
-                continue;
+        for (const auto& app : apps_and_all(comparison)) {
+            if (app == all_apps || variant.has_app(app)) {
+                table.add_row(flat_row(comparison, variant, app));
             }
-            Table::Row row{variant.scenario,
-                           variant.profile,
-                           variant.with,
-                           variant.kernel,
-                           variant.settings,
-                           app.empty() ? all_apps : app,
-                           std::to_string(variant.seeds.size())};
-            add_bare_interval(row, variant.interval(app, mean_latency));
-            add_bare_interval(row, comparison.change(variant, app, mean_latency));
-            for (const auto* figure : plain_figures) {
-                const auto interval = variant.interval(app, figure);
-                row.push_back(interval ? fmt::format("{:.10g}", interval->mean) : "");
-            }
-            table.add_row(row);
         }
     }
     return table;
-}
-
-std::vector<std::string> breakdown_parts(const Variant& variant) {
-    return figure_names(variant, breakdown_prefix, "");
 }
 
 std::string caption(const Comparison& comparison) {
@@ -215,18 +255,39 @@ std::string caption(const Comparison& comparison) {
         });
         return same && first.*field != "none" ? lead + first.*field : "";
     };
+    std::set<std::size_t> counts;
+    std::set<std::uint64_t> seeds;
+    for (const auto& variant : comparison.variants) {
+        counts.insert(variant.runs.size());
+        seeds.insert(variant.seeds().front());
+    }
+    const auto most = *counts.rbegin();
+    const auto how_many =
+        (counts.size() > 1 ? fmt::format("{} to ", *counts.begin()) : "") + std::to_string(most);
     const auto subject = shared(&Variant::scenario, "");
     return (subject.empty() ? "Scenarios" : subject) + shared(&Variant::profile, " on ") +
            shared(&Variant::with, " with ") +
-           (first.seeds.size() == 1
-                ? fmt::format(", seed {}", first.seeds.front())
-                : fmt::format(", means over {} seeds ± 95% intervals", first.seeds.size()));
+           (most > 1           ? ", means over " + how_many + " seeds ± 95% intervals"
+            : seeds.size() > 1 ? ", one seed each"
+                               : fmt::format(", seed {}", *seeds.begin()));
 }
 
-std::string terminal_report(const Comparison& comparison) {
-    return caption(comparison) + "\n\n" +
-           (comparison.variants.size() == 1 ? single_variant_report(comparison)
-                                            : side_by_side_table(comparison).text());
+std::string printed_report(const Comparison& comparison, Layout layout, Markup markup) {
+    std::vector<Section> sections;
+    if (layout == Layout::grid) {
+        sections.push_back({"", variant_table(comparison)});
+    } else if (comparison.variants.size() > 1) {
+        sections.push_back({"", side_by_side_table(comparison)});
+    } else {
+        sections = single_variant_sections(comparison);
+    }
+    const bool plain = markup == Markup::terminal;
+    auto text = (plain ? caption(comparison) : escape_markdown(caption(comparison))) + '\n';
+    for (const auto& [title, table] : sections) {
+        text += '\n' + (title.empty() ? "" : title + (plain ? "\n" : "\n\n")) +
+                (plain ? table.text() : table.markdown());
+    }
+    return text;
 }
 
 } // namespace handset

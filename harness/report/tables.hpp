@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "harness/report/comparison.hpp"
 #include "harness/report/table.hpp"
+#include "harness/result/comparison.hpp"
 
 namespace handset {
 
@@ -19,11 +18,13 @@ Table variant_table(const Comparison& comparison);
 /// A row for each app of each variant, with bare numbers.
 Table flat_table(const Comparison& comparison);
 
-/// The parts of "breakdown_ms" that the variant's apps have.
-std::vector<std::string> breakdown_parts(const Variant& variant);
-/// Says what the figures are, as in "launch: means over 3 seeds, with 95% intervals".
+/// Says what the figures are, as in "launch on pixel4, means over 3 seeds ± 95% intervals".
 std::string caption(const Comparison& comparison);
-/// What run and compare print.
-std::string terminal_report(const Comparison& comparison);
+
+enum class Layout : std::uint8_t { side_by_side, grid };
+enum class Markup : std::uint8_t { terminal, markdown };
+/// What run, compare, sweep and report print.
+std::string printed_report(const Comparison& comparison, Layout layout = Layout::side_by_side,
+                           Markup markup = Markup::terminal);
 
 } // namespace handset

@@ -5,31 +5,27 @@
 #include <cmath>
 #include <map>
 
-#include "harness/result/experiment.hpp"
+#include "harness/result/result.hpp"
+#include "harness/support/json.hpp"
 
 namespace handset {
 namespace {
 
 using std::chrono::nanoseconds;
 
-nanoseconds time_in(const Json& value) {
-    return nanoseconds(value.get<std::int64_t>());
-}
-
 double in_milliseconds(nanoseconds time) {
     return std::chrono::duration<double, std::milli>(time).count();
 }
 
-void add_marked_spans(Timeline& timeline, const Json& mark) {
-    for (const auto& span : mark.value("core_timeline", Json::array())) {
-        timeline.cores.push_back({"busy", span.at(0), time_in(span.at(1)), time_in(span.at(2))});
+void add_marked_spans(Timeline& timeline, const event::Mark& mark) {
+    for (const auto& [core, from, to] : mark.core_timeline) {
+        timeline.cores.push_back({"busy", core, nanoseconds(from), nanoseconds(to)});
     }
-    for (const auto& span : mark.value("storage_timeline", Json::array())) {
-        const std::string activity = span.at(0);
+    for (const auto& [activity, value, from, to] : mark.storage_timeline) {
         auto& spans = activity == "queue_depth"                           ? timeline.queue_depths
                       : activity == "collection" || activity == "folding" ? timeline.collections
                                                                           : timeline.dies;
-        spans.push_back({activity, span.at(1), time_in(span.at(2)), time_in(span.at(3))});
+        spans.push_back({activity, value, nanoseconds(from), nanoseconds(to)});
     }
 }
 
@@ -71,13 +67,10 @@ private:
 
 Timeline::Timeline(const Run& run) {
     for (const auto& event : run.events) {
-        if (!event.is_event("mark")) {
-            continue;
-        }
-        add_marked_spans(*this, event.fields);
-        const auto label = event.fields.value("label", "");
-        if (label == "measure begin" || label == "measure end") {
-            (label == "measure begin" ? start : end) = time_in(event.fields.at("time_ns"));
+        if (const auto* mark = event.as<event::Mark>()) {
+            add_marked_spans(*this, *mark);
+            start = mark->label == event::measure_begins ? mark->time : start;
+            end = mark->label == event::measure_ends ? mark->time : end;
         }
     }
     for (auto* spans : {&cores, &dies, &collections, &queue_depths}) {
@@ -86,12 +79,10 @@ Timeline::Timeline(const Run& run) {
         }
         std::erase_if(*spans, [](const Span& span) { return span.end <= span.start; });
     }
-    for (const auto& sample : run.result.value("samples", Json::array())) {
-        const auto series = sample.value("series", "latency");
-        const auto began = time_in(sample.at("at_ns"));
-        const nanoseconds latency(std::llround(sample.at("latency_ms").get<double>() * 1e6));
-        steps.push_back({sample.value("app", "") + (series == "latency" ? "" : " (" + series + ")"),
-                         0, began, began + latency});
+    for (const auto& sample : run.result.outcome.samples) {
+        const auto series = sample.series == latency_series ? "" : " (" + sample.series + ")";
+        const nanoseconds latency(std::llround(sample.latency_ms * 1e6));
+        steps.push_back({sample.app + series, 0, sample.at, sample.at + latency});
     }
 }
 

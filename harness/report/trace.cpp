@@ -7,8 +7,9 @@
 #include <map>
 
 #include "harness/report/timeline.hpp"
-#include "harness/result/experiment.hpp"
 #include "harness/result/guest_trace.hpp"
+#include "harness/result/result.hpp"
+#include "harness/support/json.hpp"
 
 namespace handset {
 namespace {

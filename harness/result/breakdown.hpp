@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "harness/result/guest_trace.hpp"
-#include "harness/support/json_fwd.hpp"
+#include "harness/result/outcome.hpp"
 
 namespace handset {
 
-/// A sample's breakdown_ms, from what the guest did between two marks and from the growth of the
-/// flash's counters. The parts add up to the time between the marks.
-Json break_down(const std::vector<GuestEvent>& events, const Json& begin, const Json& end,
-                const Json& storage);
+/// Splits the time between two marks, by what the guest did and by what the flash's counters
+/// gained.
+TimeSplit break_down(const std::vector<GuestEvent>& events, const event::Mark& begin,
+                     const event::Mark& end, const Readings& storage);
 
 } // namespace handset

@@ -9,47 +9,65 @@
 namespace handset {
 namespace {
 
-/// The options that run, exec and gdb have in common.
-std::string option_words(const Experiment& experiment) {
-    std::vector<std::string> words{"--profile", experiment.profile};
-    const auto add = [&words](const char* option, const std::vector<std::string>& values) {
-        for (const auto& value : values) {
-            words.insert(words.end(), {option, value});
-        }
-    };
-    if (!experiment.with.empty()) {
-        add("--with", {join(experiment.with, ",")});
+using OptionWords = std::vector<std::string>;
+
+void add_each(OptionWords& words, const char* option, const std::vector<std::string>& values) {
+    for (const auto& value : values) {
+        words.insert(words.end(), {option, value});
     }
-    add("--set", experiment.overrides);
-    add("--param", experiment.scenario_overrides);
-    add("--app", experiment.apps);
-    add("--package", experiment.machine.packages);
-    add("--append", experiment.machine.kernel_arguments);
+}
+
+void add_machine_words(OptionWords& words, const Experiment& experiment) {
+    const auto& machine = experiment.machine;
+    add_each(words, "--package", machine.packages);
+    add_each(words, "--append", machine.kernel_arguments);
     for (const auto& copy : experiment.copies_in) {
-        add("--copy", {copy.source.string() + ':' + copy.destination.string()});
+        add_each(words, "--copy", {copy.source.string() + ':' + copy.destination.string()});
     }
-    if (!experiment.machine.kernel.empty()) {
-        add("--kernel", {experiment.machine.kernel});
+    if (!machine.disk.empty()) {
+        add_each(words, "--disk", {machine.disk});
     }
-    if (!experiment.machine.disk.empty()) {
-        add("--disk", {experiment.machine.disk});
+    for (const auto cut : machine.power_cuts) {
+        add_each(words, "--cut-power-at", {std::to_string(cut.count()) + "ns"});
     }
-    for (const auto cut : experiment.machine.power_cuts) {
-        add("--cut-power-at", {std::to_string(cut.count()) + "ns"});
-    }
-    if (experiment.machine.debug_kernel) {
+    if (machine.debug_kernel) {
         words.emplace_back("--debug-kernel");
     }
-    if (experiment.machine.show_console) {
+    if (machine.show_console) {
         words.emplace_back("--console");
     }
+}
+
+/// The options that run, exec and gdb have in common.
+std::string option_words(const Experiment& experiment) {
+    OptionWords words{"--profile", experiment.profile};
+    if (!experiment.with.empty()) {
+        add_each(words, "--with", {join(experiment.with, ",")});
+    }
+    add_each(words, "--set", experiment.overrides);
+    add_each(words, "--param", experiment.scenario_overrides);
+    add_each(words, "--app", experiment.apps);
+    if (!experiment.machine.kernel.empty()) {
+        add_each(words, "--kernel", {experiment.machine.kernel});
+    }
+    add_machine_words(words, experiment);
     if (experiment.seed != 1) {
-        add("--seed", {std::to_string(experiment.seed)});
+        add_each(words, "--seed", {std::to_string(experiment.seed)});
     }
     return shell_line(words);
 }
 
 } // namespace
+
+std::string Experiment::work() const {
+    return command.empty() ? scenario : shell_line(command);
+}
+
+std::string machine_option_line(const Experiment& experiment) {
+    OptionWords words;
+    add_machine_words(words, experiment);
+    return shell_line(words);
+}
 
 std::vector<std::string> split_mechanisms(const std::string& list) {
     std::vector<std::string> names;

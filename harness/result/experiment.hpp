@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "harness/machine/job.hpp"
 #include "harness/machine/options.hpp"
 
 namespace handset {
@@ -13,9 +14,28 @@ namespace handset {
 struct Copy {
     std::filesystem::path source;
     std::filesystem::path destination;
+
+    void fields(auto& visit) {
+        visit.required("source", source);
+        visit.required("destination", destination);
+    }
 };
 
-/// One run of a scenario or of a command: what `handset run` and `handset exec` take.
+/// What is used in place of the files that an experiment names, when it is repeated from a result.
+struct StandIns {
+    std::optional<std::string> scenario = {}; ///< the file's text
+    std::optional<std::string> profile = {};  ///< the file's text
+    std::map<std::filesystem::path, std::filesystem::path> files = {};
+    std::optional<std::string> kernel_version = {}; ///< of a tree that its Image stands in for
+    std::filesystem::path copy_out_folder = {};     ///< takes all that is copied out
+
+    [[nodiscard]] std::filesystem::path locate(const std::filesystem::path& named) const {
+        const auto found = files.find(named);
+        return found == files.end() ? named : found->second;
+    }
+};
+
+/// What was asked: one run of a scenario or of a command, as `handset run` and `exec` take it.
 struct Experiment {
     std::string scenario = "launch";
     std::string profile = {};
@@ -28,21 +48,31 @@ struct Experiment {
     bool timeline = false; ///< also record what the cores and dies did, and when
     std::vector<Copy> copies_in = {};
     std::vector<Copy> copies_out = {};
-    /// If there is one, it runs in place of the scenario, and the result also has its "status",
-    /// "stdout" and "stderr".
-    std::vector<std::string> command = {};
-    std::string input = {};   ///< the command's standard input
-    bool interactive = false; ///< the command is a shell on our terminal
-};
+    std::vector<std::string> command = {}; ///< if there is one, it runs in place of the scenario
+    std::string input = {};                ///< the command's standard input
+    bool interactive = false;              ///< the command is a shell on our terminal
+    StandIns stand_ins = {};
 
-struct Run {
-    Json result; ///< what `handset run --json` prints
-    Events events;
-};
+    /// The scenario's name, or the command's line.
+    [[nodiscard]] std::string work() const;
 
-/// Checks every experiment, builds what they need, and runs as many at once as the host's cores
-/// and memory allow. Returns the runs in the order given, or throws the first failure.
-std::vector<Run> run_experiments(const std::vector<Experiment>& experiments);
+    /// Every option that bears on a result, but for the seed.
+    void fields(auto& visit) {
+        visit.if_set("command", command);
+        if (command.empty()) {
+            visit("scenario", scenario);
+        }
+        visit("profile", profile);
+        visit("with", with);
+        visit("app", apps);
+        visit("set", overrides);
+        visit("param", scenario_overrides);
+        visit("copy", copies_in);
+        visit("copy_out", copies_out);
+        machine.fields(visit);
+        visit.if_set("interactive", interactive);
+    }
+};
 
 /// Splits "A,B" into its names. "none" gives no name.
 std::vector<std::string> split_mechanisms(const std::string& list);
@@ -56,5 +86,7 @@ std::vector<Experiment> over_seeds(const Experiment& experiment, unsigned count)
 std::string command_line(const Experiment& experiment);
 /// The one that repeats it under gdb.
 std::string gdb_command_line(const Experiment& experiment);
+/// Those of its options that tell of the machine and of its files, such as "--append quiet".
+std::string machine_option_line(const Experiment& experiment);
 
 } // namespace handset

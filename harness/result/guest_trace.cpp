@@ -4,13 +4,14 @@
 #include <algorithm>
 #include <cstring>
 #include <stdexcept>
+#include <utility>
 
 #include <traceevent/event-parse.h>
 extern "C" {
 #include <traceevent/kbuffer.h>
 }
 
-#include "harness/machine/job.hpp"
+#include "harness/machine/events.hpp"
 
 namespace handset {
 namespace {
@@ -138,7 +139,7 @@ struct GuestTraceReader::State {
     std::unique_ptr<kbuffer, decltype(&kbuffer_free)> page{
         kbuffer_alloc(KBUFFER_LSIZE_8, KBUFFER_ENDIAN_LITTLE), kbuffer_free};
     std::vector<GuestEvent> events;
-    std::int64_t began_ns = 0;
+    std::chrono::nanoseconds began{};
 
     void read_page(std::string bytes, int core) {
         check_page(bytes);
@@ -165,25 +166,25 @@ GuestTraceReader::GuestTraceReader() : state_(std::make_unique<State>()) {
 
 GuestTraceReader::~GuestTraceReader() = default;
 
-std::vector<GuestEvent> GuestTraceReader::feed(const Message& event) {
+std::vector<GuestEvent> GuestTraceReader::feed(const Event& event) {
     const auto& payload = event.payload;
-    if (event.is_event("trace_format")) {
+    if (event.as<event::TraceFormat>() != nullptr) {
         // Only the fields are needed. A "print fmt" that the library cannot parse does no harm.
         tep_parse_event(state_->formats.get(), payload.data(), payload.size(), "guest");
-    } else if (event.is_event("trace_pages")) {
-        const auto size = event.fields.at("page_size").get<std::size_t>();
+    } else if (const auto* pages = event.as<event::TracePages>()) {
+        const auto size = pages->page_size;
         for (std::size_t start = 0; size > 0 && size <= payload.size() - start; start += size) {
-            state_->read_page(payload.substr(start, size), event.fields.at("core").get<int>());
+            state_->read_page(payload.substr(start, size), pages->core);
         }
-    } else if (event.is_event("mark") && event.fields.value("label", "").starts_with("begin ")) {
-        state_->began_ns = event.fields.at("time_ns").get<std::int64_t>();
+    } else if (const auto* mark = event.as<event::Mark>();
+               mark != nullptr && mark->label.starts_with(event::sample_begins)) {
+        state_->began = mark->time;
     }
-    if (!event.is_event("sample")) {
+    const auto* sample = event.as<event::Sample>();
+    if (sample == nullptr) {
         return {};
     }
-    // The agent read the guest's monotonic clock just before the mark.
-    const std::chrono::nanoseconds lag(state_->began_ns -
-                                       event.fields.at("monotonic_ns").get<std::int64_t>());
+    const auto lag = state_->began - sample->monotonic;
     auto events = std::exchange(state_->events, {});
     std::ranges::stable_sort(events, {}, &GuestEvent::time);
     for (auto& one : events) {

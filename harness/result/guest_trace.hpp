@@ -9,7 +9,7 @@
 
 namespace handset {
 
-struct Message;
+struct Event;
 
 /// Something that the guest's kernel did during a timed step.
 struct GuestEvent {
@@ -45,7 +45,7 @@ public:
     ~GuestTraceReader();
 
     /// Takes the run's events in order. At a sample, returns what happened during it, in order.
-    std::vector<GuestEvent> feed(const Message& event);
+    std::vector<GuestEvent> feed(const Event& event);
 
 private:
     struct State;

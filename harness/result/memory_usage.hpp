@@ -2,12 +2,12 @@
 #pragma once
 
 #include "base/settings.hpp"
-#include "harness/support/json_fwd.hpp"
+#include "harness/result/outcome.hpp"
 
 namespace handset {
 
-/// Adds to a result's `memory` and `energy_mj` what timed memory did between two mark events.
-/// It adds nothing if the phone has no timed memory.
-void add_memory_usage(Json& result, const Settings& settings, const Json& begin, const Json& end);
+/// Adds to `memory` and `energy_mj` what timed memory did between two marks, if the phone has any.
+void add_memory_usage(Outcome& outcome, const Settings& settings, const event::Mark& begin,
+                      const event::Mark& end);
 
 } // namespace handset

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-uses = ['base', 'devices/memory', 'images/protocol', 'harness/support', 'harness/machine']
+uses = ['base', 'devices/flash', 'devices/memory', 'images/protocol', 'harness/support',
+  'harness/machine']
 dependencies = [cpp.find_library('traceevent')]
-sources = files('breakdown.cpp', 'critical_path.cpp', 'experiment.cpp', 'guest_trace.cpp',
-  'memory_usage.cpp', 'summary.cpp')
+sources = files('breakdown.cpp', 'comparison.cpp', 'critical_path.cpp', 'differences.cpp',
+  'document.cpp', 'experiment.cpp', 'figures.cpp', 'guest_trace.cpp', 'memory_usage.cpp',
+  'outcome.cpp', 'result.cpp', 'summary.cpp')

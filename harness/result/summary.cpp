@@ -1,200 +1,188 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/result/summary.hpp"
 
-#include <map>
-
+#include "devices/flash/counter_list.hpp"
 #include "harness/result/breakdown.hpp"
 #include "harness/result/memory_usage.hpp"
-#include "harness/support/statistics.hpp"
+#include "harness/support/json.hpp"
 
 namespace handset {
 namespace {
 
-constexpr double nanoseconds_per_millisecond = 1e6;
-
-/// What a device's counters gained between two marks.
-Json growth_of(const Json& before, const Json& after) { // NOLINT(misc-no-recursion)
-    if (after.is_number_integer() && before.is_number_integer()) {
-        return after.get<std::int64_t>() - before.get<std::int64_t>();
-    }
-    if (after.is_number() && before.is_number()) {
-        return after.get<double>() - before.get<double>();
-    }
-    auto grown = after;
-    if (after.is_object() && before.is_object()) {
-        for (auto member = grown.begin(); member != grown.end(); ++member) {
-            // Health is a set of levels.
-            if (member.key() != "health" && before.contains(member.key())) {
-                *member = growth_of(before.at(member.key()), *member);
-            }
-        }
-    }
-    return grown;
+double milliseconds_between(const event::Mark& begin, const event::Mark& end) {
+    return static_cast<double>((end.time - begin.time).count()) / 1e6;
 }
 
-Json storage_between(const Json& begin, const Json& end) {
-    Json storage = {{"host_bytes_read", 0},
-                    {"host_bytes_written", 0},
-                    {"nand_bytes_written", 0},
-                    {"gc_bytes_moved", 0},
-                    {"erases", 0},
-                    {"write_amplification", 0}};
-    if (!end.contains("storage")) {
+Readings storage_between(const event::Mark& begin, const event::Mark& end) {
+    namespace of_flash = flash::counter;
+    Readings storage;
+    for (const auto& promised :
+         {of_flash::host_bytes_read, of_flash::host_bytes_written, of_flash::nand_bytes_written,
+          of_flash::gc_bytes_moved, of_flash::erases, of_flash::write_amplification}) {
+        storage.set(promised, std::int64_t{0});
+    }
+    if (end.storage.empty()) {
         return storage;
     }
-    storage.update(growth_of(begin.at("storage"), end.at("storage")));
-    const auto written = storage.at("host_bytes_written").get<double>();
-    storage["write_amplification"] =
-        written > 0 ? storage.at("nand_bytes_written").get<double>() / written : 0.0;
-    if (storage.contains("read_response")) {
-        auto& buckets = storage["read_response"];
-        for (auto bucket = buckets.begin(); bucket != buckets.end();) {
-            bucket = *bucket == 0 ? buckets.erase(bucket) : std::next(bucket);
-        }
-    }
+    storage.update(end.storage.since(begin.storage));
+    const double written = storage[of_flash::host_bytes_written].number();
+    storage.set(of_flash::write_amplification,
+                written > 0 ? storage[of_flash::nand_bytes_written].number() / written : 0.0);
+    storage.member(of_flash::read_response).drop_zeros();
+    storage.set(of_flash::health, end.storage[of_flash::health].value());
     return storage;
 }
 
-Json describe_sample(const Json& sample, const Json& begin, const Json& end) {
-    const auto began = begin.at("time_ns").get<std::int64_t>();
-    const auto took = end.at("time_ns").get<std::int64_t>() - began;
+Sample sample_between(const event::Sample& timed, const event::Mark& begin,
+                      const event::Mark& end) {
     const auto storage = storage_between(begin, end);
-    Json described = {
-        {"app", sample.at("app")},
-        {"kind", sample.at("kind")},
-        {"series", sample.at("series")},
-        {"at_ns", began},
-        {"latency_ms", static_cast<double>(took) / nanoseconds_per_millisecond},
-        {"requests", storage.contains("read") ? storage.at("read").at("count") : Json(0)},
-        {"bytes_read", storage.at("host_bytes_read")},
-        {"answer", sample.at("answer")},
-        {"storage", storage},
-        {"guest", sample.at("guest")},
-        {"mechanisms", sample.at("mechanisms")}};
-    if (end.contains("memory")) {
-        described["memory"] = growth_of(begin.at("memory"), end.at("memory"));
-    }
-    return described;
+    return {.app = timed.app,
+            .kind = timed.kind,
+            .series = timed.series,
+            .at = begin.time,
+            .latency_ms = milliseconds_between(begin, end),
+            .requests = storage[flash::counter::read][flash::counter::count].whole(),
+            .bytes_read = storage[flash::counter::host_bytes_read].whole(),
+            .answer = timed.answer,
+            .storage = storage,
+            .growth = timed.growth,
+            .memory = end.memory.since(begin.memory)};
 }
 
-/// A field of the samples of one series, of one app or, if that is null, of all.
-Stats sample_stats(const Json& samples, const Json& app, const Json& series, const char* field) {
+template <typename Number>
+Stats stats_of(const std::vector<const Sample*>& samples, Number Sample::*figure) {
     std::vector<double> values;
-    for (const auto& sample : samples) {
-        if (sample.at("series") == series && (app.is_null() || sample.at("app") == app)) {
-            values.push_back(sample.at(field).get<double>());
-        }
+    for (const auto* sample : samples) {
+        values.push_back(static_cast<double>(sample->*figure));
     }
     return Stats::of(std::move(values));
 }
 
-/// The mean of each part over the samples that make up an app's latency, or, for null, the run's.
-void add_mean_breakdown(Json& summary, const Json& samples, const Json& app) {
-    for (const auto& sample : samples) {
-        if (sample.at("series") != "latency" || !(app.is_null() || sample.at("app") == app) ||
-            !sample.contains("breakdown_ms")) {
-            continue;
+std::optional<TimeSplit> mean_split(const std::vector<const Sample*>& samples) {
+    std::optional<TimeSplit> mean;
+    for (const auto* sample : samples) {
+        if (const auto& split = sample->breakdown_ms) {
+            auto& sum = mean ? *mean : mean.emplace();
+            for (const auto& part : TimeSplit::parts()) {
+                sum.*part.member += (*split).*part.member / static_cast<double>(samples.size());
+            }
         }
-        const auto count = summary.at("latency_ms").at("count").get<double>();
-        const auto& parts = sample.at("breakdown_ms");
-        for (auto part = parts.begin(); part != parts.end(); ++part) {
-            auto& mean = summary["breakdown_ms"][part.key()];
-            mean = (mean.is_null() ? 0 : mean.get<double>()) + part->get<double>() / count;
+    }
+    return mean;
+}
+
+void add_latencies(Outcome& outcome) {
+    std::vector<const Sample*> latencies;
+    Named<Named<std::vector<const Sample*>>> by_app_and_series;
+    for (const auto& sample : outcome.samples) {
+        by_app_and_series[sample.app][sample.series].push_back(&sample);
+        if (sample.series == latency_series) {
+            latencies.push_back(&sample);
+        }
+    }
+    outcome.latency_ms = stats_of(latencies, &Sample::latency_ms);
+    outcome.breakdown_ms = mean_split(latencies);
+    for (const auto& [name, by_series] : by_app_and_series) {
+        auto& app = outcome.apps[name];
+        for (const auto& [series, samples] : by_series) {
+            if (series == latency_series) {
+                app.latency_ms = stats_of(samples, &Sample::latency_ms);
+                app.requests = stats_of(samples, &Sample::requests).mean;
+                app.bytes_read = stats_of(samples, &Sample::bytes_read).mean;
+                app.breakdown_ms = mean_split(samples);
+            } else if (series != "breakdown") { // whose field is taken
+                app.other_series[series + "_ms"] = stats_of(samples, &Sample::latency_ms);
+            }
         }
     }
 }
 
-Json summarize_apps(const Json& samples) {
-    auto apps = Json::object();
-    for (const auto& sample : samples) {
-        const auto& name = sample.at("app");
-        auto& app = apps[name.get<std::string>()];
-        if (app.is_null()) {
-            app["latency_ms"] = sample_stats(samples, name, "latency", "latency_ms");
-            for (const auto* field : {"requests", "bytes_read"}) {
-                app[field] = sample_stats(samples, name, "latency", field).mean;
-            }
-            add_mean_breakdown(app, samples, name);
-        }
-        const auto series = sample.at("series").get<std::string>() + "_ms";
-        if (!app.contains(series)) {
-            app[series] = sample_stats(samples, name, sample.at("series"), "latency_ms");
-        }
-    }
-    return apps;
+void add_totals(Readings& memory, const event::Totals& totals) {
+    memory.update(read_as<Readings>(as_json(totals.growth.mechanisms)));
+    memory.set(counter::guest, read_as<Readings>(as_json(totals.growth.guest)).value());
+    memory.set(counter::kills, totals.kills);
 }
 
-/// A run's events, sorted by kind.
-struct RunEvents {
-    Json samples = Json::array();
-    Json records = Json::object();
-    Json totals = Json::object();
-    Json first_mark = Json::object();
-    Json last_mark = Json::object();
-
-    explicit RunEvents(const Events& events) {
-        std::map<std::string, const Json*> latest; // by a label's first word
-        GuestTraceReader trace;
-        for (const auto& event : events) {
-            const auto traced = trace.feed(event);
-            const auto& fields = event.fields;
-            if (event.is_event("mark")) {
-                const auto label = fields.at("label").get<std::string>();
-                latest[label.substr(0, label.find(' '))] = &fields;
-                if (label == "measure begin" || label == "measure end") {
-                    (label == "measure begin" ? first_mark : last_mark) = fields;
-                }
-            } else if (event.is_event("sample")) {
-                samples.push_back(describe_sample(fields, *latest.at("begin"), *latest.at("end")));
-                if (!traced.empty()) {
-                    samples.back()["breakdown_ms"] = break_down(
-                        traced, *latest.at("begin"), *latest.at("end"), samples.back()["storage"]);
-                }
-            } else if (event.is_event("record")) {
-                records[fields.at("name").get<std::string>()].push_back(fields.at("entry"));
-            } else if (event.is_event("totals")) {
-                totals = fields;
+/// Takes a run's events in order.
+class Summarizer {
+public:
+    void take(const Event& event) {
+        const auto traced = trace_.feed(event);
+        if (const auto* mark = event.as<event::Mark>()) {
+            note(*mark);
+        } else if (const auto* timed = event.as<event::Sample>()) {
+            auto& sample = outcome_.samples.emplace_back(sample_between(*timed, *began_, *ended_));
+            if (!traced.empty()) {
+                sample.breakdown_ms = break_down(traced, *began_, *ended_, sample.storage);
             }
+        } else if (const auto* record = event.as<event::Record>()) {
+            outcome_.records[record->list].push_back(read_as<Record>(as_json(record->entry)));
+        } else if (const auto* totals = event.as<event::Totals>()) {
+            add_totals(outcome_.memory, *totals);
+        } else if (const auto* output = event.as<event::Output>()) {
+            (output->stream == event::Stream::output ? outcome_.output : outcome_.errors) +=
+                event.payload;
+        } else if (const auto* exit = event.as<event::Exit>()) {
+            outcome_.status = exit->status;
+        } else if (const auto* cut = event.as<event::PowerCut>()) {
+            (outcome_.power_cuts ? *outcome_.power_cuts : outcome_.power_cuts.emplace())
+                .push_back(*cut);
         }
     }
+
+    Outcome finish(const Settings& profile) {
+        add_latencies(outcome_);
+        outcome_.storage = storage_between(*first_, *last_);
+        if (const auto& energy = outcome_.storage[flash::counter::energy]; !energy.empty()) {
+            outcome_.energy_mj.set(counter::flash_energy,
+                                   energy[flash::counter::total_energy].value());
+        }
+        if (last_ != &no_mark_) {
+            add_memory_usage(outcome_, profile, *first_, *last_);
+            outcome_.elapsed_ms = milliseconds_between(*first_, *last_);
+        }
+        double total_mj = 0;
+        for (const auto& part : outcome_.energy_mj.members()) {
+            total_mj += part.number();
+        }
+        outcome_.energy_mj.set(counter::total_energy, total_mj);
+        outcome_.instructions = instructions_until(*last_) - instructions_until(*first_);
+        return std::move(outcome_);
+    }
+
+private:
+    void note(const event::Mark& mark) {
+        first_ = mark.label == event::measure_begins ? &mark : first_;
+        last_ = mark.label == event::measure_ends ? &mark : last_;
+        began_ = mark.label.starts_with(event::sample_begins) ? &mark : began_;
+        ended_ = mark.label.starts_with(event::sample_ends) ? &mark : ended_;
+    }
+
+    static std::uint64_t instructions_until(const event::Mark& mark) {
+        std::uint64_t sum = 0;
+        for (const auto& core : mark.cores) {
+            sum += core.instructions;
+        }
+        return sum;
+    }
+
+    const event::Mark no_mark_;
+    const event::Mark* first_ = &no_mark_;
+    const event::Mark* last_ = &no_mark_;
+    const event::Mark* began_ = &no_mark_;
+    const event::Mark* ended_ = &no_mark_;
+    GuestTraceReader trace_;
+    Outcome outcome_;
 };
-
-void add_energy(Json& result) {
-    double total = 0;
-    for (const auto& part : result.at("energy_mj")) {
-        total += part.is_number() ? part.get<double>() : 0;
-    }
-    result["energy_mj"]["total"] = total;
-}
 
 } // namespace
 
-Json summarize_run(const Events& events, const Settings& profile) {
-    const RunEvents run(events);
-    Json result = {{"latency_ms", sample_stats(run.samples, nullptr, "latency", "latency_ms")},
-                   {"apps", summarize_apps(run.samples)},
-                   {"storage", storage_between(run.first_mark, run.last_mark)},
-                   {"memory", Json::object()},
-                   {"energy_mj", Json::object()}};
-    if (!run.totals.empty()) {
-        result["memory"] = run.totals.at("mechanisms");
-        result["memory"]["guest"] = run.totals.at("guest");
-        result["memory"]["kills"] = run.totals.at("kills");
+Outcome summarize_run(const Events& events, const Settings& profile) {
+    Summarizer summarizer{};
+    for (const auto& event : events) {
+        summarizer.take(event);
     }
-    if (const auto storage = result.at("storage"); storage.contains("energy_mj")) {
-        result["energy_mj"]["flash"] = storage.at("energy_mj").at("total");
-    }
-    if (!run.last_mark.empty()) {
-        add_memory_usage(result, profile, run.first_mark, run.last_mark);
-        result["elapsed_ms"] =
-            growth_of(run.first_mark.at("time_ns"), run.last_mark.at("time_ns")).get<double>() /
-            nanoseconds_per_millisecond;
-    }
-    add_energy(result);
-    add_mean_breakdown(result, run.samples, nullptr);
-    result["samples"] = run.samples;
-    result["records"] = run.records;
-    return result;
+    return summarizer.finish(profile);
 }
 
 } // namespace handset

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "base/settings.hpp"
-#include "harness/machine/job.hpp"
+#include "harness/result/outcome.hpp"
 
 namespace handset {
 
-/// Turns the events of all of a scenario's stages into the measured fields of a run's result:
-/// latency_ms, apps, storage, memory, energy_mj, samples and records (docs/scenarios.md).
-Json summarize_run(const Events& events, const Settings& profile);
+/// Turns the events of all of a job's stages into what came of it.
+Outcome summarize_run(const Events& events, const Settings& profile);
 
 } // namespace handset

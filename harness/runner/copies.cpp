@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "harness/machine/job.hpp"
 
 namespace handset {
 namespace {
@@ -22,7 +23,8 @@ Copy split_copy(const std::string& text, std::size_t colon) {
     return copy;
 }
 
-std::string entry_step(const fs::path& source, const fs::path& destination, fs::file_status kind) {
+std::string entry_step(const Copy& entry, const fs::path& name, fs::file_status kind) {
+    const auto& [source, destination] = entry;
     Message step{{{"do", "copy_in"},
                   {"path", destination.string()},
                   {"mode", static_cast<unsigned>(kind.permissions() & fs::perms::all)}}};
@@ -31,7 +33,7 @@ std::string entry_step(const fs::path& source, const fs::path& destination, fs::
     } else if (fs::is_symlink(kind)) {
         step.fields["link"] = fs::read_symlink(source).string();
     } else if (fs::is_regular_file(kind)) {
-        step.fields["name"] = source.filename().string();
+        step.fields["name"] = name.string();
         step.payload = read_file(source);
     } else {
         throw InputError("--copy: " + source.string() +
@@ -40,7 +42,7 @@ std::string entry_step(const fs::path& source, const fs::path& destination, fs::
     return encode({step});
 }
 
-std::string tree_steps(const Copy& copy) {
+std::string tree_steps(const Copy& copy, const fs::path& name) {
     // The host lists a folder in any order, and the guest's disk must not depend on that.
     std::set<fs::path> entries;
     std::uint64_t bytes = fs::is_regular_file(copy.source) ? fs::file_size(copy.source) : 0;
@@ -53,10 +55,10 @@ std::string tree_steps(const Copy& copy) {
     if (bytes > max_copied_bytes) {
         throw InputError("--copy: " + copy.source.string() + " is larger than the limit of 2 GiB");
     }
-    auto steps = entry_step(copy.source, copy.destination, fs::status(copy.source));
+    auto steps = entry_step(copy, name, fs::status(copy.source));
     for (const auto& entry : entries) {
-        steps += entry_step(entry, copy.destination / entry.lexically_relative(copy.source),
-                            fs::symlink_status(entry));
+        steps += entry_step({entry, copy.destination / entry.lexically_relative(copy.source)},
+                            entry.filename(), fs::symlink_status(entry));
     }
     return steps;
 }
@@ -100,16 +102,12 @@ Copy parse_copy_out(const std::string& text) {
     return copy;
 }
 
-std::string copy_in_steps(const std::vector<Copy>& copies) {
-    std::string steps;
+std::string copy_in_steps(const Copy& copy, const fs::path& source) {
     try {
-        for (const auto& copy : copies) {
-            steps += tree_steps(copy);
-        }
+        return tree_steps({source, copy.destination}, copy.source.filename());
     } catch (const fs::filesystem_error& error) {
         throw InputError(std::string("--copy: ") + error.what());
     }
-    return steps;
 }
 
 std::string copy_out_steps(const std::vector<Copy>& copies) {
@@ -121,18 +119,19 @@ std::string copy_out_steps(const std::vector<Copy>& copies) {
     return steps;
 }
 
-bool CopyReceiver::take(const Message& event) {
-    if (event.is_event("mark") && event.fields.value("label", "") == copy_out_label) {
+bool CopyReceiver::take(const Event& event) {
+    if (const auto* mark = event.as<event::Mark>(); mark && mark->label == copy_out_label) {
         finish();
         ++begun_;
         return true;
     }
-    if (!event.is_event("file")) {
+    const auto* entry = event.as<event::File>();
+    if (entry == nullptr) {
         return false;
     }
-    if (event.fields.value("offset", std::uint64_t{0}) == 0) {
+    if (entry->offset == 0) {
         finish();
-        begin_entry(event.fields);
+        begin_entry(*entry);
     }
     if (file_) {
         file_->write(event.payload);
@@ -140,25 +139,25 @@ bool CopyReceiver::take(const Message& event) {
     return true;
 }
 
-void CopyReceiver::begin_entry(const Json& entry) {
+void CopyReceiver::begin_entry(const event::File& entry) {
     const auto& copy = copies_.at(begun_ - 1);
-    const fs::path relative = entry.value("path", "");
+    const fs::path relative = entry.path;
     auto path = confined_path(copy.destination, relative);
-    if (entry.value("directory", false)) {
+    if (entry.directory) {
         fs::create_directories(path);
         return;
     }
     if (relative.empty() && fs::is_directory(path)) {
         path = confined_path(path, copy.source.filename());
     }
-    if (entry.contains("link")) {
+    if (entry.link) {
         fs::remove(path);
-        fs::create_symlink(entry.at("link").get<std::string>(), path);
+        fs::create_symlink(*entry.link, path);
         return;
     }
     file_.emplace(path);
     file_path_ = path;
-    file_mode_ = static_cast<fs::perms>(entry.value("mode", 0644)) & fs::perms::all;
+    file_mode_ = static_cast<fs::perms>(entry.mode) & fs::perms::all;
 }
 
 void CopyReceiver::finish() {

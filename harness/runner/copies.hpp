@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "harness/machine/events.hpp"
 #include "harness/result/experiment.hpp"
 #include "harness/support/files.hpp"
 
@@ -15,7 +16,8 @@ namespace handset {
 Copy parse_copy_in(const std::string& text);
 Copy parse_copy_out(const std::string& text);
 
-std::string copy_in_steps(const std::vector<Copy>& copies);
+/// The bytes come from `source`, which is the copy's own or stands in for it.
+std::string copy_in_steps(const Copy& copy, const std::filesystem::path& source);
 std::string copy_out_steps(const std::vector<Copy>& copies);
 
 /// Writes the files that copy_out_steps() make the guest send, and nothing outside their
@@ -25,12 +27,12 @@ public:
     explicit CopyReceiver(std::vector<Copy> copies) : copies_(std::move(copies)) {}
 
     /// Returns false for an event that is not part of a copy.
-    bool take(const Message& event);
+    bool take(const Event& event);
     /// Completes the last file.
     void finish();
 
 private:
-    void begin_entry(const Json& entry);
+    void begin_entry(const event::File& entry);
 
     std::vector<Copy> copies_;
     std::size_t begun_ = 0;

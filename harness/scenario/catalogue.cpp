@@ -5,7 +5,9 @@
 
 #include "base/spelling.hpp"
 #include "harness/scenario/scenario.hpp"
+#include "harness/support/files.hpp"
 #include "harness/support/paths.hpp"
+#include "harness/support/text.hpp"
 
 namespace handset {
 namespace {
@@ -22,11 +24,14 @@ std::map<std::string, std::filesystem::path> shipped_toml_files(const std::strin
     return files;
 }
 
-TomlValue read_versioned_toml(const std::filesystem::path& path) {
-    auto file = read_toml_file(path);
+TomlValue without_version(TomlValue file) {
     file.require_version(scenario_format_version);
     std::erase_if(file.children, [](const TomlValue& member) { return member.name == "version"; });
     return file;
+}
+
+TomlValue read_versioned_toml(const std::filesystem::path& path) {
+    return without_version(read_toml_file(path));
 }
 
 template <typename Map>
@@ -53,19 +58,30 @@ std::vector<std::string> mechanism_names() {
     return keys_of(scenario::read_mechanisms());
 }
 
+std::string catalogue_digest() {
+    std::string sum;
+    for (const auto* folder : {"apps", "residents", "mechanisms"}) {
+        for (const auto& [name, path] : shipped_toml_files(folder)) {
+            sum = digest({sum, name, read_file(path)});
+        }
+    }
+    return sum;
+}
+
 namespace scenario {
 
-TomlValue read_scenario(const std::string& name_or_path) {
+TomlValue read_scenario(const std::string& name_or_path, const std::optional<std::string>& text) {
     const auto builtin = shipped_toml_files("scenarios");
     const auto found = builtin.find(name_or_path);
-    if (found == builtin.end() && !std::filesystem::exists(name_or_path) &&
+    if (!text && found == builtin.end() && !std::filesystem::exists(name_or_path) &&
         name_or_path.find_first_of("./") == std::string::npos) {
         const auto names = keys_of(builtin);
         throw InputError("there is no scenario " + quote_for_message(name_or_path) +
                          did_you_mean(name_or_path, {names.begin(), names.end()}));
     }
-    auto file = read_versioned_toml(found == builtin.end() ? std::filesystem::path(name_or_path)
-                                                           : found->second);
+    auto file =
+        text ? without_version(parse_toml(*text, name_or_path))
+             : read_versioned_toml(found == builtin.end() ? name_or_path : found->second.string());
     file.allow_only({"description", "apps", "app", "packages", "parameters", "profile", "prepare",
                      "setup", "learn", "measure"});
     return file;

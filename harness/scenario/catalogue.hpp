@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,8 +16,8 @@ namespace handset::scenario {
 /// Tables of TOML files, by name.
 using Catalogue = std::map<std::string, TomlValue, std::less<>>;
 
-/// Takes a built-in name or a path.
-TomlValue read_scenario(const std::string& name_or_path);
+/// Takes a built-in name or a path. If there is a `text`, that is read in place of the file.
+TomlValue read_scenario(const std::string& name_or_path, const std::optional<std::string>& text);
 Catalogue read_builtin_apps();
 Catalogue read_mechanisms();
 

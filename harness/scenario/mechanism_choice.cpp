@@ -11,9 +11,21 @@ namespace handset {
 namespace scenario {
 namespace {
 
+constexpr std::uint64_t most_learning_runs = 1000;
+
 std::vector<std::string> listed_in(const TomlValue& table, std::string_view name) {
     const auto* list = table.find(name);
     return list == nullptr ? std::vector<std::string>() : list->texts();
+}
+
+bool has_setting(const TomlValue& mechanism, const std::string& name) {
+    return name == "learning_runs" || member_table(mechanism, "settings").find(name) != nullptr;
+}
+
+void put_setting(TomlValue& mechanism, const TomlValue& setting) {
+    auto settings = member_table(mechanism, "settings");
+    put_member(settings, setting);
+    put_member(mechanism, setting.name == "learning_runs" ? setting : settings);
 }
 
 } // namespace
@@ -39,27 +51,33 @@ MechanismChoice::MechanismChoice(const std::vector<std::string>& with) : known_(
     }
 }
 
-bool MechanismChoice::apply_parameter(const std::string& parameter) {
+MechanismChoice::Use MechanismChoice::apply_parameter(const std::string& parameter) {
     const auto end = parameter.find_first_of(".=");
     const auto found = known_.find(trim(std::string_view(parameter).substr(0, end)));
     if (end == std::string::npos || parameter[end] != '.' || found == known_.end()) {
-        return false;
+        return Use::not_a_mechanisms;
     }
     TomlValue given;
     given.assign(parameter.substr(end + 1), "--param");
-    auto settings = member_table(found->second, "settings");
+    const auto settings = member_table(found->second, "settings");
     std::vector<std::string_view> names = {"learning_runs"};
     for (const auto& setting : settings.table()) {
         names.emplace_back(setting.name);
     }
     given.allow_only(names);
-    if (given.find("learning_runs") != nullptr) {
-        put_member(found->second, given.at("learning_runs"));
-    } else {
-        settings.assign(parameter.substr(end + 1), "--param");
-        put_member(found->second, settings);
+    const auto& setting = given.children.front();
+    given_.insert(found->first + '.' + setting.name);
+    auto use = Use::idle;
+    for (const auto& name : chosen_) {
+        const bool inherits = name.starts_with(found->first + '-') &&
+                              has_setting(known_.at(name), setting.name) &&
+                              !given_.contains(name + '.' + setting.name);
+        if (name == found->first || inherits) {
+            put_setting(known_.at(name), setting);
+            use = Use::applied;
+        }
     }
-    return true;
+    return use;
 }
 
 bool MechanismChoice::includes(const TomlValue& name) const {
@@ -89,6 +107,9 @@ std::uint64_t MechanismChoice::learning_runs() const {
     std::uint64_t most = 0;
     for (const auto& name : chosen_) {
         if (const auto* runs = known_.at(name).find("learning_runs")) {
+            if (runs->count() > most_learning_runs) {
+                runs->fail("is over the limit of " + std::to_string(most_learning_runs));
+            }
             most = std::max(most, runs->count());
         }
     }
@@ -112,11 +133,16 @@ std::string MechanismChoice::steps(const Profile& profile) const {
 
 } // namespace scenario
 
+bool is_idle(const std::string& parameter, const std::vector<std::string>& with) {
+    using scenario::MechanismChoice;
+    return MechanismChoice(with).apply_parameter(parameter) == MechanismChoice::Use::idle;
+}
+
 std::string mechanism_steps(const std::vector<std::string>& with,
                             const std::vector<std::string>& parameters, const Profile& profile) {
     scenario::MechanismChoice choice(with);
     for (const auto& parameter : parameters) {
-        if (!choice.apply_parameter(parameter)) {
+        if (choice.apply_parameter(parameter) == scenario::MechanismChoice::Use::not_a_mechanisms) {
             throw InputError("--param: " + quote_for_message(parameter) +
                              " is not of the form MECHANISM.NAME=VALUE");
         }

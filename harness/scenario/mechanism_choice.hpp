@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,8 +17,11 @@ public:
     /// Throws InputError for an unknown name, and for two that exclude each other.
     explicit MechanismChoice(const std::vector<std::string>& with);
 
-    /// Applies "MECHANISM.NAME=VALUE". False if the parameter is not a mechanism's.
-    bool apply_parameter(const std::string& parameter);
+    enum class Use : std::uint8_t { not_a_mechanisms, idle, applied };
+
+    /// Applies "MECHANISM.NAME=VALUE" to that mechanism, and to each of its parts that has such a
+    /// setting: "mars-extents" is a part of "mars". What is given to a part by its own name holds.
+    Use apply_parameter(const std::string& parameter);
 
     /// Whether the mechanism that a step names is one of the chosen.
     [[nodiscard]] bool includes(const TomlValue& name) const;
@@ -29,6 +33,7 @@ public:
 
 private:
     Catalogue known_;
+    std::set<std::string> given_;     ///< each "MECHANISM.NAME" that was set by that name
     std::vector<std::string> chosen_; ///< sorted, so that the order of --with does not count
 };
 

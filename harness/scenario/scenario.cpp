@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/scenario/scenario.hpp"
 
+#include <algorithm>
+
 #include "harness/scenario/agent_steps.hpp"
 #include "harness/scenario/unroller.hpp"
 
@@ -27,7 +29,7 @@ TomlValue resolve_parameters(const TomlValue& file, const std::vector<std::strin
         }
     }
     for (const auto& assignment : overrides) {
-        if (!mechanisms.apply_parameter(assignment)) {
+        if (mechanisms.apply_parameter(assignment) == MechanismChoice::Use::not_a_mechanisms) {
             parameters.assign(assignment, "--param");
         }
     }
@@ -62,7 +64,9 @@ std::string mark_line(const std::string& label) {
 
 struct Scenario::Parts {
     explicit Parts(const Workload& workload)
-        : file(read_scenario(workload.scenario)), mechanisms(workload.with),
+        : is_builtin(!workload.text &&
+                     std::ranges::count(builtin_scenario_names(), workload.scenario) > 0),
+          file(read_scenario(workload.scenario, workload.text)), mechanisms(workload.with),
           parameters(resolve_parameters(file, workload.parameters, mechanisms)),
           seed(workload.seed), before_profile(parameter_scope(parameters, seed, nullptr)),
           apps(file, workload.apps, before_profile) {
@@ -73,6 +77,7 @@ struct Scenario::Parts {
         flatten_overrides(before_profile.expand(member_table(file, "profile")), "", overrides);
     }
 
+    bool is_builtin;
     TomlValue file;
     MechanismChoice mechanisms;
     TomlValue parameters;
@@ -87,6 +92,18 @@ Scenario::Scenario(const Workload& workload) : parts_(std::make_shared<Parts>(wo
 
 const std::string& Scenario::description() const {
     return parts_->description;
+}
+
+bool Scenario::is_builtin() const {
+    return parts_->is_builtin;
+}
+
+std::string Scenario::text() const {
+    return "version = " + std::to_string(scenario_format_version) + '\n' + plain_toml(parts_->file);
+}
+
+std::vector<std::string> Scenario::listed_apps() const {
+    return parts_->apps.list().texts();
 }
 
 std::vector<std::string> Scenario::profile_overrides() const {
@@ -125,7 +142,7 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
         stages.back() += plain_line({{"do", "explain"}});
     }
     for (const auto& name : unroller.apps_used()) {
-        stages.back() += parts_->apps.declaration(name, scope);
+        stages.back() += unroller.counted(parts_->apps.declaration(name, scope), parts_->file);
     }
     // A stage ends only where there is work whose result is worth keeping.
     const auto add_phase = [&stages](const std::string& steps) {
@@ -143,8 +160,7 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
 
 std::string boot_stage(const Profile& profile) {
     return plain_line(
-        {{"do", "boot"},
-         {"data_filesystem", profile.settings.text("system.data_filesystem", "f2fs")}});
+        {{"do", "boot"}, {"data_filesystem", profile.text("system.data_filesystem")}});
 }
 
 } // namespace handset

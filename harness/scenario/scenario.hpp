@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,13 +16,14 @@ inline constexpr int scenario_format_version = 1;
 
 /// What to run on a phone.
 struct Workload {
-    std::string scenario = "launch"; ///< a built-in name, or the path of a TOML file
-    std::vector<std::string> apps; ///< built-in apps or shell command lines; empty: the scenario's
-    std::vector<std::string> with; ///< mechanisms, one name each; "none" adds nothing
+    std::string scenario = "launch";    ///< a built-in name, or the path of a TOML file
+    std::vector<std::string> apps = {}; ///< built-in ones or shell commands, or else its own
+    std::vector<std::string> with = {}; ///< mechanisms, one name each; "none" adds nothing
     /// "NAME=VALUE" for a parameter of the scenario, "MECHANISM.NAME=VALUE" for a mechanism's
     /// setting.
-    std::vector<std::string> parameters;
+    std::vector<std::string> parameters = {};
     std::uint64_t seed = 1;
+    std::optional<std::string> text = {}; ///< stands in for the scenario's file
 };
 
 /// A scenario with its apps, mechanisms and parameters, all read and checked.
@@ -31,6 +33,11 @@ public:
     explicit Scenario(const Workload& workload);
 
     [[nodiscard]] const std::string& description() const;
+    [[nodiscard]] bool is_builtin() const;
+    /// Its file, with no comments and in one layout.
+    [[nodiscard]] std::string text() const;
+    /// The value of {{apps}}.
+    [[nodiscard]] std::vector<std::string> listed_apps() const;
     /// "KEY=VALUE" for load_profile, to go before the user's own overrides.
     [[nodiscard]] std::vector<std::string> profile_overrides() const;
     /// Debian packages that it needs beyond the base image.
@@ -52,6 +59,12 @@ std::string boot_stage(const Profile& profile);
 /// The steps that turn mechanisms on, for a job that is not a scenario. Throws InputError.
 std::string mechanism_steps(const std::vector<std::string>& with,
                             const std::vector<std::string>& parameters, const Profile& profile);
+
+/// Whether the parameter is a mechanism's, and none of `with` takes it.
+bool is_idle(const std::string& parameter, const std::vector<std::string>& with);
+
+/// Of the built-in apps and mechanisms.
+std::string catalogue_digest();
 
 std::vector<std::string> builtin_scenario_names();
 std::vector<std::string> builtin_app_names();

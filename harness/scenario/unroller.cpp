@@ -49,6 +49,14 @@ std::string Unroller::unroll(const TomlValue& steps, const Scope& scope) {
     return std::exchange(lines_, {});
 }
 
+std::string Unroller::counted(std::string line, const TomlValue& place) {
+    if ((bytes_ += line.size()) > max_step_bytes) {
+        place.fail("the scenario's steps come to more than the limit of " +
+                   std::to_string(max_step_bytes >> 20U) + " MiB");
+    }
+    return line;
+}
+
 void Unroller::count_turn(const TomlValue& step) {
     if (++turns_ > max_unrolled_steps) {
         step.fail("the scenario has more than " + std::to_string(max_unrolled_steps) + " steps");
@@ -158,7 +166,7 @@ void Unroller::emit(const TomlValue& step, Scope& scope) {
     if (of_a_mechanism) {
         mechanisms_.check_own_step(plain.at("do"));
     }
-    lines_ += scenario_step_line(plain);
+    lines_ += counted(scenario_step_line(plain), step);
     if (needs_app(action)) {
         use_app(plain.at("app"), action);
     }

@@ -11,6 +11,8 @@ namespace handset::scenario {
 
 /// Of a run's steps and turns of loops together.
 inline constexpr std::size_t max_unrolled_steps = 200'000;
+/// Of all the steps that the agent is given.
+inline constexpr std::size_t max_step_bytes = std::size_t{64} << 20U;
 
 /// Turns a scenario's loops and conditions into the plain steps that the agent is given.
 class Unroller {
@@ -20,6 +22,8 @@ public:
     std::string unroll(const TomlValue& steps, const Scope& scope);
     /// The listed apps, and then any others that the steps so far have named.
     [[nodiscard]] const std::vector<std::string>& apps_used() const { return apps_used_; }
+    /// Adds the line to those that the limit covers, and returns it.
+    std::string counted(std::string line, const TomlValue& place);
 
 private:
     void unroll_step(const TomlValue& step, const Scope& outer);
@@ -35,6 +39,7 @@ private:
     std::vector<std::string> apps_used_;
     std::string lines_;
     std::size_t turns_ = 0;
+    std::size_t bytes_ = 0;
 };
 
 } // namespace handset::scenario

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/spelling.hpp"
+#include "base/split_mix.hpp"
 #include "devices/profiles/profile.hpp"
 
 namespace handset::scenario {
@@ -13,13 +14,8 @@ using Kind = TomlValue::Kind;
 
 constexpr int deepest_reference = 8;
 
-/// SplitMix64's finaliser (Steele, Lea and Flood, 2014). The standard library's distributions
-/// differ from one implementation to the next.
 std::uint64_t scramble(std::uint64_t bits) {
-    bits += 0x9e3779b97f4a7c15U;
-    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
-    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
-    return bits ^ (bits >> 31U);
+    return split_mix::mix(bits + split_mix::step);
 }
 
 TomlValue scalar_value(Kind kind, std::string written) {
@@ -44,8 +40,18 @@ TomlValue profile_value(const Settings* profile, const std::string& key, const T
     if (known == nullptr) {
         place.fail("a profile has no key " + quote_for_message(key));
     }
-    return known->quantity == Quantity::text ? text_value(profile->text(key))
-                                             : number_value(profile->number(key));
+    return known->quantity == Quantity::text
+               ? text_value(profile->text(key, known->fallback.text))
+               : number_value(profile->number(key, known->fallback.number));
+}
+
+std::size_t bytes_held(const TomlValue& value) {
+    auto bytes = sizeof value + value.name.size() + value.key.size() + value.where.size() +
+                 value.written.size() + value.comment.size();
+    for (const auto& child : value.children) {
+        bytes += bytes_held(child);
+    }
+    return bytes;
 }
 
 } // namespace
@@ -59,12 +65,12 @@ TomlValue number_value(double number) {
 }
 
 Scope::Scope(std::uint64_t seed, const Settings* profile)
-    : profile_(profile), stream_(scramble(seed)) {
+    : profile_(profile), work_(std::make_shared<Work>()), stream_(scramble(seed)) {
     define("seed", scalar_value(Kind::number, std::to_string(seed)));
 }
 
 Scope::Scope(const Scope& outer, std::string_view place)
-    : outer_(&outer), profile_(outer.profile_), stream_(outer.stream_) {
+    : outer_(&outer), profile_(outer.profile_), work_(outer.work_), stream_(outer.stream_) {
     for (const unsigned char letter : place) {
         stream_ = scramble(stream_ ^ letter);
     }
@@ -128,7 +134,17 @@ TomlValue Scope::look_up(const std::string& name, const TomlValue& place) {
         place.fail("nothing is called " + quote_for_message(name) + " here" +
                    (name.find('.') == std::string::npos ? did_you_mean(name, names()) : ""));
     }
+    charge(*value, place);
     return *value;
+}
+
+void Scope::charge(const TomlValue& inserted, const TomlValue& place) {
+    const auto bytes = bytes_held(inserted);
+    work_->in_all += bytes;
+    if ((work_->in_value += bytes) > max_inserted_bytes) {
+        place.fail(
+            fmt::format("expands to more than the limit of {} MiB", max_inserted_bytes >> 20U));
+    }
 }
 
 TomlValue Scope::take_reference(std::string_view& rest, const TomlValue& place, int depth) {
@@ -153,9 +169,18 @@ TomlValue Scope::take_reference(std::string_view& rest, const TomlValue& place, 
 }
 
 TomlValue Scope::expand(const TomlValue& value) {
+    work_->in_value = 0;
+    if ((work_->in_all += bytes_held(value)) > max_expanded_bytes) {
+        value.fail(fmt::format("the scenario expands to more than the limit of {} GiB in all",
+                               max_expanded_bytes >> 30U));
+    }
+    return expand_within(value);
+}
+
+TomlValue Scope::expand_within(const TomlValue& value) {
     TomlValue expanded = value;
     for (auto& child : expanded.children) {
-        child = expand(child);
+        child = expand_within(child);
     }
     if (value.kind != Kind::text) {
         return expanded;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,10 @@ namespace handset::scenario {
 
 TomlValue text_value(std::string text);
 TomlValue number_value(double number);
+
+/// What {{NAME}} may put in: into one value, and into all of a run's.
+inline constexpr std::size_t max_inserted_bytes = std::size_t{8} << 20U;
+inline constexpr std::size_t max_expanded_bytes = std::size_t{1} << 30U;
 
 /// The values that {{NAME}} may stand for at one place of a scenario.
 class Scope {
@@ -35,7 +40,15 @@ public:
     void shuffle(std::vector<TomlValue>& items);
 
 private:
+    /// How much has been expanded, in bytes of the host's memory.
+    struct Work {
+        std::size_t in_value = 0;
+        std::size_t in_all = 0;
+    };
+
     std::uint64_t draw();
+    TomlValue expand_within(const TomlValue& value);
+    void charge(const TomlValue& inserted, const TomlValue& place);
     /// Reads from after "{{" to after the matching "}}".
     TomlValue take_reference(std::string_view& rest, const TomlValue& place, int depth);
     TomlValue look_up(const std::string& name, const TomlValue& place);
@@ -43,6 +56,7 @@ private:
 
     const Scope* outer_ = nullptr;
     const Settings* profile_;
+    std::shared_ptr<Work> work_; ///< shared with the inner scopes
     std::uint64_t stream_;
     std::uint64_t drawn_ = 0;
     std::map<std::string, TomlValue, std::less<>> values_;

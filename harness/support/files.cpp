@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "base/errors.hpp"
+#include "base/text_decoder.hpp"
 
 namespace handset {
 namespace {
@@ -47,6 +48,19 @@ std::string read_file(const fs::path& path) {
         }
     }
     throw InputError("cannot read " + path.string() + ": " + std::strerror(errno));
+}
+
+std::string read_text_file(const std::filesystem::path& path) {
+    const auto bytes = read_file(path);
+    std::string text;
+    try {
+        TextDecoder decoder;
+        decoder.decode(bytes, text);
+        decoder.decode({}, text);
+    } catch (const InputError& error) {
+        throw InputError(path.string() + ": " + error.what());
+    }
+    return text;
 }
 
 void write_file(const fs::path& path, std::string_view contents) {

@@ -11,6 +11,8 @@ namespace handset {
 
 /// The file's bytes. Throws an InputError if it cannot be read.
 std::string read_file(const std::filesystem::path& path);
+/// The file as UTF-8. PowerShell, for one, saves a command's output as UTF-16.
+std::string read_text_file(const std::filesystem::path& path);
 /// Writes the file in one step, as AtomicFile does.
 void write_file(const std::filesystem::path& path, std::string_view contents);
 /// For a file in a temporary folder: it is neither atomic nor synced.

@@ -10,6 +10,7 @@
 #include <limits>
 #include <optional>
 
+#include "base/units.hpp"
 #include "harness/support/json.hpp"
 
 namespace handset {
@@ -51,11 +52,11 @@ double to_thousandths(double value) {
     return std::round(value * 1000) / 1000;
 }
 
-Json host_fields(std::chrono::duration<double> elapsed, std::uint64_t child_bytes) {
+HostUse host_use(std::chrono::duration<double> elapsed, std::uint64_t child_bytes) {
     // getrusage() would also count the launcher, which this process was before its exec.
     const auto bytes = kibibyte_field("/proc/self/status", "VmHWM:").value_or(0) + child_bytes;
-    return {{"seconds", to_thousandths(elapsed.count())},
-            {"peak_rss_mib", to_thousandths(static_cast<double>(bytes) / (1 << 20))}};
+    return {to_thousandths(elapsed.count()),
+            to_thousandths(static_cast<double>(bytes) / (1 << 20))};
 }
 
 } // namespace
@@ -65,13 +66,22 @@ std::chrono::duration<double> HostMeter::elapsed() const {
 }
 
 Json HostMeter::json() const {
-    return host_fields(elapsed(), 0);
+    return as_json(host_use(elapsed(), 0));
 }
 
-Json HostMeter::json(const Usage& child) const {
-    auto fields = host_fields(elapsed(), child.peak_rss_bytes);
-    fields["cpu_seconds"] = to_thousandths(child.cpu_time.count());
-    return fields;
+HostUse HostMeter::use(const Usage& child) const {
+    auto use = host_use(elapsed(), child.peak_rss_bytes);
+    use.cpu_seconds = to_thousandths(child.cpu_time.count());
+    return use;
+}
+
+double environment_quantity(const char* variable, Quantity quantity, std::string_view fallback) {
+    const char* chosen = std::getenv(variable);
+    try {
+        return parse_quantity(chosen != nullptr ? chosen : fallback, quantity);
+    } catch (const InputError& error) {
+        throw InputError(std::string(variable) + ": " + error.what());
+    }
 }
 
 unsigned host_cores() {

@@ -5,12 +5,27 @@
 #include <string>
 #include <string_view>
 
+#include "base/schema_json.hpp"
 #include "harness/support/json_fwd.hpp"
 
 namespace handset {
 
 /// The version of every result's format.
 inline constexpr int result_schema = 1;
+
+/// The JSON of a type of base/schema.hpp.
+template <typename Type>
+Json as_json(const Type& value) {
+    return schema::write<Json>(value);
+}
+
+/// Throws a schema::Mismatch that names the member.
+template <typename Type>
+Type read_as(const Json& json) {
+    Type value{};
+    schema::read(json, value);
+    return value;
+}
 
 // Calling these in place of Json's own members keeps the parser and the printer, which are slow to
 // compile, in one file. Bytes that are not UTF-8 are printed as U+FFFD.

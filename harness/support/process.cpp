@@ -109,6 +109,15 @@ Process::~Process() {
     reap(0);
 }
 
+std::chrono::duration<double> Process::cpu_time() const {
+    clockid_t clock{};
+    timespec used{};
+    if (exit_ || clock_getcpuclockid(id_, &clock) != 0 || clock_gettime(clock, &used) != 0) {
+        return {};
+    }
+    return std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec);
+}
+
 void Process::send_signal(int signal) const {
     if (!exit_) {
         kill(own_session_ ? -id_ : id_, signal);

@@ -48,6 +48,8 @@ public:
     ~Process();
 
     [[nodiscard]] int id() const { return id_; }
+    /// What it has used so far.
+    [[nodiscard]] std::chrono::duration<double> cpu_time() const;
     void send_signal(int signal) const;
     /// Feeds the sinks for at most this long. Returns false once the child has ended.
     bool pump(std::chrono::milliseconds patience);

@@ -4,31 +4,64 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
 
 #include "harness/support/json.hpp"
+#include "harness/support/student.hpp"
 
 namespace handset {
 namespace {
 
-double mean_of(const std::vector<double>& samples) {
-    return std::accumulate(samples.begin(), samples.end(), 0.0) /
-           static_cast<double>(samples.size());
+double count_of(const std::vector<double>& samples) {
+    return static_cast<double>(samples.size());
 }
 
-/// The 97.5th percentile of Student's t: tabulated where the series (Abramowitz and Stegun 26.7.5)
-/// is off by more than 0.001.
-double student_t(std::size_t degrees) {
-    constexpr std::array tabulated{12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469, 2.3646, 2.3060};
-    if (degrees <= tabulated.size()) {
-        return tabulated.at(degrees - 1);
+double mean_of(const std::vector<double>& samples) {
+    if (samples.empty()) {
+        throw std::invalid_argument("a mean needs a sample");
     }
-    const auto inverse = 1 / static_cast<double>(degrees);
-    return 1.959964 + inverse * (2.372272 + inverse * (2.822499 + inverse * 2.555850));
+    return std::accumulate(samples.begin(), samples.end(), 0.0) / count_of(samples);
 }
+
+/// Of one sample; 0 if there is only one.
+double variance_of(const std::vector<double>& samples) {
+    const double mean = mean_of(samples);
+    double squares = 0;
+    for (const double sample : samples) {
+        squares += (sample - mean) * (sample - mean);
+    }
+    return squares / std::max(count_of(samples) - 1, 1.0);
+}
+
+/// The ratio of two means.
+struct MeanRatio {
+    double baseline;
+    double changed;
+
+    [[nodiscard]] double value() const { return changed == baseline ? 1 : changed / baseline; }
+
+    /// `variance` is that of the mean of changed - ratio * baseline: the delta method. With no
+    /// degree of freedom there is no interval.
+    [[nodiscard]] std::optional<Change> change(double variance, double degrees) const {
+        Change change{changed == baseline ? 0 : 100 * (changed - baseline) / std::abs(baseline)};
+        if (degrees > 0) {
+            const double reach =
+                variance > 0 ? student_t(degrees) * std::sqrt(variance) / std::abs(baseline) : 0;
+            const bool has_logarithm = baseline > 0 && changed > 0;
+            // The exponential's last bits depend on the host's mathematics library.
+            const auto stretch = [this](double exponent) {
+                return value() * std::round(std::expm1(exponent / value()) * 1e12) / 1e12;
+            };
+            change.low = change.mean + 100 * (has_logarithm ? stretch(-reach) : -reach);
+            change.high = change.mean + 100 * (has_logarithm ? stretch(reach) : reach);
+            change.margin = (*change.high - *change.low) / 2;
+        }
+        return std::isfinite(change.mean + change.margin.value_or(0)) ? std::optional(change)
+                                                                      : std::nullopt;
+    }
+};
 
 } // namespace
 
@@ -52,38 +85,24 @@ void to_json(Json& json, const Stats& stats) {
             {"max", figure(stats.max)}};
 }
 
-Interval Interval::of(const std::vector<double>& samples) {
-    if (samples.empty()) {
-        throw std::invalid_argument("an interval needs a sample");
+void from_json(const Json& json, Stats& stats) {
+    schema::Reader<Json> reader(json);
+    reader.required("count", stats.count);
+    if (stats.count > 0) {
+        reader.required("mean", stats.mean);
+        reader("p50", stats.p50);
+        reader("p99", stats.p99);
+        reader("max", stats.max);
     }
+}
+
+Interval Interval::of(const std::vector<double>& samples) {
     const double mean = mean_of(samples);
     if (samples.size() == 1) {
         return {mean, std::nullopt};
     }
-    double squares = 0;
-    for (const double sample : samples) {
-        squares += (sample - mean) * (sample - mean);
-    }
-    const auto count = static_cast<double>(samples.size());
-    return {mean, student_t(samples.size() - 1) * std::sqrt(squares / (count - 1) / count)};
-}
-
-Interval Interval::of_change(const std::vector<double>& baseline,
-                             const std::vector<double>& changed) {
-    if (baseline.size() != changed.size()) {
-        throw std::invalid_argument("a change needs samples in pairs");
-    }
-    const double base = mean_of(baseline);
-    std::vector<double> changes;
-    for (std::size_t pair = 0; pair < baseline.size(); ++pair) {
-        const double difference = changed[pair] - baseline[pair];
-        changes.push_back(difference == 0 ? 0 : 100 * difference / base);
-    }
-    return of(changes);
-}
-
-bool Interval::excludes_zero() const {
-    return margin && std::abs(mean) > *margin;
+    const double count = count_of(samples);
+    return {mean, student_t(count - 1) * std::sqrt(variance_of(samples) / count)};
 }
 
 std::string Interval::text(int decimals) const {
@@ -91,12 +110,45 @@ std::string Interval::text(int decimals) const {
            (margin ? fmt::format(" ± {:.{}f}", *margin, decimals) : "");
 }
 
-std::string Interval::change_text() const {
-    return fmt::format("{:+.1f}%", mean) + (margin ? fmt::format(" ± {:.1f}", *margin) : "");
+std::optional<Change> Change::paired(const std::vector<double>& baseline,
+                                     const std::vector<double>& changed) {
+    if (baseline.size() != changed.size()) {
+        throw std::invalid_argument("a change needs samples in pairs");
+    }
+    const MeanRatio ratio{mean_of(baseline), mean_of(changed)};
+    std::vector<double> residues;
+    for (std::size_t pair = 0; pair < baseline.size(); ++pair) {
+        residues.push_back(changed[pair] - ratio.value() * baseline[pair]);
+    }
+    return ratio.change(variance_of(residues) / count_of(residues), count_of(residues) - 1);
 }
 
-void to_json(Json& json, const Interval& interval) {
-    json = {{"mean", interval.mean}, {"ci95", interval.margin ? Json(*interval.margin) : Json()}};
+std::optional<Change> Change::unpaired(const std::vector<double>& baseline,
+                                       const std::vector<double>& changed) {
+    const MeanRatio ratio{mean_of(baseline), mean_of(changed)};
+    const double before = ratio.value() * ratio.value() * variance_of(baseline);
+    const double after = variance_of(changed);
+    const double count_before = count_of(baseline);
+    const double count_after = count_of(changed);
+    if (baseline.size() == 1 || changed.size() == 1 || !(before + after > 0)) {
+        return ratio.change((before + after) * (1 / count_before + 1 / count_after),
+                            count_before + count_after - 2);
+    }
+    const double variance = before / count_before + after / count_after;
+    const double share = before / count_before / variance;
+    const double degrees =
+        1 / (share * share / (count_before - 1) + (1 - share) * (1 - share) / (count_after - 1));
+    return ratio.change(variance, degrees);
+}
+
+std::string Change::text() const {
+    const auto percent = fmt::format("{:+.1f}%", mean);
+    if (!margin || !low || !high) {
+        return percent;
+    }
+    const bool lopsided = std::abs((*low + *high) / 2 - mean) > *margin / 10;
+    return percent + (lopsided ? fmt::format(" ({:+.1f} to {:+.1f})", *low, *high)
+                               : fmt::format(" ± {:.1f}", *margin));
 }
 
 } // namespace handset

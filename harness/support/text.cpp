@@ -62,6 +62,22 @@ std::string escape_markup(std::string_view text) {
     return escaped;
 }
 
+std::string escape_markdown(std::string_view text) {
+    std::string escaped;
+    for (std::size_t place = 0; place < text.size(); ++place) {
+        const char letter = text[place];
+        const bool within_word = place > 0 && place + 1 < text.size() &&
+                                 g_ascii_isalnum(text[place - 1]) &&
+                                 g_ascii_isalnum(text[place + 1]);
+        if (std::string_view("\\`*[]<>|&~$#").find(letter) != std::string_view::npos ||
+            (letter == '_' && !within_word)) {
+            escaped += '\\';
+        }
+        escaped += g_ascii_iscntrl(letter) ? ' ' : letter;
+    }
+    return escaped;
+}
+
 std::string digest(const std::vector<std::string_view>& parts) {
     constexpr std::size_t digits = 32;
     g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);

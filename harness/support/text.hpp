@@ -16,6 +16,8 @@ std::string_view last_lines(std::string_view text, std::size_t count);
 std::string shell_line(const std::vector<std::string>& words);
 /// Safe as text or as a quoted attribute, in HTML and in XML.
 std::string escape_markup(std::string_view text);
+/// Safe as text in Markdown, in a table too.
+std::string escape_markdown(std::string_view text);
 /// SHA-256 of the parts and their lengths, as 32 hexadecimal digits.
 std::string digest(const std::vector<std::string_view>& parts);
 

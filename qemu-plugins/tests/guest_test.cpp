@@ -4,7 +4,8 @@
 
 #include <gtest/gtest.h>
 
-#include "harness/result/experiment.hpp"
+#include "harness/runner/runner.hpp"
+#include "harness/support/json.hpp"
 #include "harness/tests/support/program.hpp"
 
 namespace handset::test {
@@ -19,7 +20,7 @@ Experiment on_small_pcm_phone(const std::string& script) {
 }
 
 Json result_of(const Experiment& experiment) {
-    auto result = run_experiments({experiment}).front().result;
+    Json result = run_experiments({experiment}).front().result;
     EXPECT_EQ(result["status"], 0) << result["stderr"];
     return result;
 }

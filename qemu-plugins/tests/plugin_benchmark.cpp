@@ -5,7 +5,7 @@
 
 #include <cstdio>
 
-#include "harness/result/experiment.hpp"
+#include "harness/runner/runner.hpp"
 
 namespace {
 
@@ -15,7 +15,7 @@ double launch_cpu_seconds(const std::vector<std::string>& apps, const std::strin
     experiment.machine.plugins = std::move(plugins);
     experiment.machine.no_snapshots = true;
     const auto runs = handset::run_experiments({experiment});
-    return runs.front().result.at("host").at("cpu_seconds").get<double>();
+    return runs.front().result.host.use.cpu_seconds.value_or(0);
 }
 
 } // namespace

@@ -2,7 +2,7 @@
 #include "devices/flash/base/archive.hpp"
 
 #include "base/errors.hpp"
-#include "devices/flash/base/counter_fields.hpp"
+#include "devices/flash/counters.hpp"
 
 namespace handset::flash {
 
@@ -54,7 +54,7 @@ void archive_fields(Archive& archive, OperationCounters& counters) {
 
 void archive_fields(Archive& archive, Counters& counters) {
     archive(counters.read_response.counts);
-    for_each_counter(counters, [&](const char*, auto& counter) { archive(counter); });
+    for_each_counter(counters, [&](const Counter&, auto& sum) { archive(sum); });
 }
 
 } // namespace handset::flash

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "base/split_mix.hpp"
 #include "devices/flash/base/archive.hpp"
 
 namespace handset::flash {
@@ -12,8 +13,7 @@ inline Time scaled(Time time, double factor) {
     return Time(static_cast<Time::rep>(static_cast<double>(time.count()) * factor));
 }
 
-/// SplitMix64 (Steele, Lea and Flood, 2014). The standard library's distributions differ between
-/// implementations, and so may the last bit of its logarithm.
+/// It takes no logarithm, whose last bit may differ from one host to the next.
 class Random {
 public:
     /// Each use has its own stream, so that turning one on does not move the others.
@@ -22,13 +22,9 @@ public:
     Random(std::uint64_t seed, Stream stream)
         : state_(mix(mix(seed) + static_cast<std::uint64_t>(stream))) {}
 
-    static constexpr std::uint64_t mix(std::uint64_t value) {
-        value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9;
-        value = (value ^ (value >> 27)) * 0x94d049bb133111eb;
-        return value ^ (value >> 31);
-    }
+    static constexpr std::uint64_t mix(std::uint64_t value) { return split_mix::mix(value); }
 
-    std::uint64_t next() { return mix(state_ += 0x9e3779b97f4a7c15); }
+    std::uint64_t next() { return mix(state_ += split_mix::step); }
     std::uint32_t below(std::uint32_t bound) { return ((next() >> 32) * bound) >> 32; }
     bool chance(double probability) { return probability > 0 && fraction() < probability; }
 

@@ -26,7 +26,7 @@ Experiment paged_out(const std::string& mechanism, const Words& parameters = {},
             .scenario_overrides = parameters};
 }
 
-double only_value(const handset::Run& run, const std::string& field) {
+double only_value(const handset::Run& run, const SampleFigure& field) {
     return sample_values(run, field).at(0);
 }
 
@@ -41,7 +41,7 @@ void expect_whole_footprint_prepaged(const Words& parameters, const Words& overr
     const auto& stock = runs[0];
     const auto& changed = runs[1];
     EXPECT_NO_THROW(require_same_answers(stock, changed));
-    EXPECT_LT(only_value(changed, "/latency_ms"), only_value(stock, "/latency_ms"));
+    EXPECT_LT(only_value(changed, &Sample::latency_ms), only_value(stock, &Sample::latency_ms));
     for (const char* kind : {"file", "anon"}) {
         const auto accuracy = accuracy_by_kernel(changed, kind);
         // The app overtakes the threads on some pages.
@@ -49,7 +49,8 @@ void expect_whole_footprint_prepaged(const Words& parameters, const Words& overr
         EXPECT_GE(accuracy.used + accuracy.missed, footprint_pages) << kind;
     }
     // No page is read twice.
-    EXPECT_LE(only_value(changed, "/guest/pswpin"), only_value(stock, "/guest/pswpin") + 16);
+    EXPECT_LE(only_value(changed, guest_counter("pswpin")),
+              only_value(stock, guest_counter("pswpin")) + 16);
 }
 
 TEST(Asap, PrepagesFromF2fsAndZramUnderTheClassicLru) {
@@ -62,10 +63,10 @@ TEST(Asap, PrepagesFromExt4AndFlashSwapUnderTheMultiGenerationLru) {
 
 TEST(Asap, EachHalfPrepagesOnlyItsOwnKind) {
     const auto runs = run_experiments({paged_out("asap-file"), paged_out("asap-anon")});
-    EXPECT_GT(only_value(runs[0], "/mechanisms/asap/file_prepaged"), 0);
-    EXPECT_EQ(only_value(runs[0], "/mechanisms/asap/anon_prepaged"), 0);
-    EXPECT_EQ(only_value(runs[1], "/mechanisms/asap/file_prepaged"), 0);
-    EXPECT_GT(only_value(runs[1], "/mechanisms/asap/anon_prepaged"), 0);
+    EXPECT_GT(only_value(runs[0], mechanism_counter("asap", "file_prepaged")), 0);
+    EXPECT_EQ(only_value(runs[0], mechanism_counter("asap", "anon_prepaged")), 0);
+    EXPECT_EQ(only_value(runs[1], mechanism_counter("asap", "file_prepaged")), 0);
+    EXPECT_GT(only_value(runs[1], mechanism_counter("asap", "anon_prepaged")), 0);
 }
 
 TEST(Asap, TheKernelsAuditAgreesWithThePageTouchPlugin) {

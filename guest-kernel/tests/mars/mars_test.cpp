@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "harness/papers/mars/relaunches.hpp"
-#include "harness/support/json.hpp"
+#include "harness/papers/paper.hpp"
 #include "harness/support/paths.hpp"
 #include "harness/tests/support/program.hpp"
 
@@ -33,8 +33,8 @@ Experiment swapped_out(const Words& with, const Words& parameters = {}) {
             .scenario_overrides = parameters};
 }
 
-double of_relaunch(const handset::Run& run, const char* field) {
-    return run.result.at("samples").back().at(Json::json_pointer(field)).get<double>();
+double of_relaunch(const handset::Run& run, const SampleFigure& field) {
+    return field(run.result.outcome.samples.back());
 }
 
 TEST(Mars, KeepsPagesWholeOnAPartitionThroughForksExitsAFullAreaAndSwapoff) {
@@ -57,20 +57,21 @@ TEST(Mars, RelaunchesInFewReadsAndReadsNoPageTwiceBesideAsap) {
     const auto& stock = runs[0];
     for (const auto* run : {&runs[1], &runs[2]}) {
         EXPECT_NO_THROW(require_same_state(stock.result, run->result));
-        EXPECT_LT(of_relaunch(*run, "/latency_ms"), of_relaunch(stock, "/latency_ms"));
+        EXPECT_LT(of_relaunch(*run, &Sample::latency_ms), of_relaunch(stock, &Sample::latency_ms));
         // The app has 1024 pages of state, and its stack and heap.
-        EXPECT_GE(of_relaunch(*run, "/mechanisms/mars/pages_read"), 960);
-        EXPECT_LE(of_relaunch(*run, "/guest/pswpin"), of_relaunch(runs[1], "/guest/pswpin") + 16);
-        EXPECT_LE(of_relaunch(*run, "/mechanisms/mars/read_requests"), 32);
+        EXPECT_GE(of_relaunch(*run, mechanism_counter("mars", "pages_read")), 960);
+        EXPECT_LE(of_relaunch(*run, guest_counter("pswpin")),
+                  of_relaunch(runs[1], guest_counter("pswpin")) + 16);
+        EXPECT_LE(of_relaunch(*run, mechanism_counter("mars", "read_requests")), 32);
     }
 }
 
 TEST(Mars, HoldsAManagedAppsCollectionUntilItIsInTheForeground) {
     const auto runs = run_experiments(
         {swapped_out({"mars"}), swapped_out({"mars"}, {"mars.runtimes=['synthetic']"})});
-    EXPECT_EQ(runs[0].result.at("samples").front().at("series"), "collection");
-    EXPECT_EQ(runs[1].result.at("samples").size(), 1);
-    EXPECT_EQ(runs[1].result.at("memory").at("mars").at("collections_held"), 1);
+    EXPECT_EQ(runs[0].result.outcome.samples.front().series, "collection");
+    EXPECT_EQ(runs[1].result.outcome.samples.size(), 1);
+    EXPECT_EQ(runs[1].result.outcome.memory["mars"]["collections_held"].whole(), 1);
 }
 
 TEST(LongMars, RelaunchesRealAppsFasterThanStockSwapAndKeepsTheirState) {

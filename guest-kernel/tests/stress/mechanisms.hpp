@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include "harness/result/experiment.hpp"
+#include "harness/runner/runner.hpp"
+#include "harness/support/json.hpp"
 #include "harness/support/paths.hpp"
 
 namespace handset::test {

@@ -15,12 +15,12 @@ TEST(Overlap, PrefetchAndPrepagingShareAFileAndReadNoPageTwice) {
     both.with = {"paralfetch", "asap"};
     const auto runs = run_experiments({stock, both});
 
-    const auto& counters = runs[1].result.at("memory");
-    EXPECT_GT(counters.at("paralfetch").at("prefetch_bytes"), file_bytes / 4);
-    EXPECT_GT(counters.at("asap").at("file_prepaged"), file_bytes / 4 / 4096);
-    const auto& bytes_read = runs[1].result.at("storage").at("host_bytes_read");
+    const auto& counters = runs[1].result.outcome.memory;
+    EXPECT_GT(counters["paralfetch"]["prefetch_bytes"].whole(), file_bytes / 4);
+    EXPECT_GT(counters["asap"]["file_prepaged"].whole(), file_bytes / 4 / 4096);
+    const auto bytes_read = runs[1].result.outcome.storage["host_bytes_read"].whole();
     EXPECT_GE(bytes_read, file_bytes);
-    EXPECT_LE(bytes_read, runs[0].result.at("storage").at("host_bytes_read"));
+    EXPECT_LE(bytes_read, runs[0].result.outcome.storage["host_bytes_read"].whole());
 }
 
 } // namespace

@@ -43,8 +43,8 @@ Experiment running_selftests() {
 }
 
 Json outcomes_of(const Run& run) {
-    EXPECT_EQ(run.result.at("status"), 0) << run.result.at("stderr");
-    return parse_json(run.result.at("stdout").get<std::string>(), "the selftests' outcomes");
+    EXPECT_EQ(run.result.outcome.status, 0) << run.result.outcome.errors;
+    return parse_json(run.result.outcome.output, "the selftests' outcomes");
 }
 
 TEST(LongSelftests, ThatPassOnAnUnpatchedKernelPassOnTheDebugKernelWithEveryMechanism) {

@@ -61,7 +61,7 @@ Experiment on_ext4_with_multigen_lru(Experiment experiment) {
 }
 
 void expect_every_mechanism_at_work(const Experiment& experiment) {
-    const auto result = run_experiments({experiment}).front().result;
+    const Json result = run_experiments({experiment}).front().result;
     for (const char* counter :
          {"/paralfetch/learned", "/asap/file_prepaged", "/asap/switches", "/mars/pages_placed",
           "/mars/pages_read", "/hybrid-cache/demotions"}) {
@@ -71,7 +71,7 @@ void expect_every_mechanism_at_work(const Experiment& experiment) {
 }
 
 void expect_to_run_clean(const Experiment& experiment) {
-    const auto result = run_experiments({with_every_mechanism(experiment, true)}).front().result;
+    const Json result = run_experiments({with_every_mechanism(experiment, true)}).front().result;
     EXPECT_GE(result.at("latency_ms").at("count"), 1);
 }
 

@@ -11,7 +11,7 @@ namespace {
 double mean_latency_ms(const Experiment& experiment, unsigned seeds) {
     double total = 0;
     for (const auto& run : run_experiments(over_seeds(experiment, seeds))) {
-        total += run.result.at("latency_ms").at("mean").get<double>();
+        total += run.result.outcome.latency_ms.mean;
     }
     return total / seeds;
 }

@@ -10,7 +10,7 @@ namespace handset::reproduce {
 namespace asap {
 namespace {
 
-double sample_mean(const Run& run, const std::string& field = "/latency_ms",
+double sample_mean(const Run& run, const SampleFigure& field = &Sample::latency_ms,
                    const std::string& series = "latency") {
     return mean_of(sample_values(run, field, series));
 }
@@ -67,13 +67,13 @@ private:
             for (const auto& [app, latency] : app_latencies(run, series)) {
                 figure.set(app, label, latency);
             }
-            figure.set("mean", label, sample_mean(run, "/latency_ms", series));
+            figure.set("mean", label, sample_mean(run, &Sample::latency_ms, series));
         }
         findings_.figures.push_back(figure);
         if (phone == main_phone) {
             claim("switch under pressure against one with all in memory", "times", 4,
                   sample_mean(runs_.first(phone, "none")) /
-                      sample_mean(run, "/latency_ms", "in_memory"),
+                      sample_mean(run, &Sample::latency_ms, "in_memory"),
                   "states");
         }
     }
@@ -81,7 +81,7 @@ private:
     /// Section 4.1, figures 5 and 6.
     void footprints() {
         const Run& run = runs_.first(main_phone, "none");
-        const Json& records = run.result.at("records").at("asap_footprints");
+        const auto& records = run.result.outcome.recorded("asap_footprints");
         Figure figure{"Pages touched in more than 8 of 10 switches, of those touched in any", "%"};
         for (const auto& [kind, published] :
              {std::pair<std::string, double>{"file", 75}, {"anon", 44}}) {
@@ -89,7 +89,7 @@ private:
             const auto touched = record_values(run, "asap_footprints", kind + "_touched");
             for (std::size_t app = 0; app < shares.size(); ++app) {
                 shares[app] *= 100 / touched[app];
-                figure.set(records.at(app).at("app").get<std::string>(), kind, shares[app]);
+                figure.set(records.at(app).app(), kind, shares[app]);
             }
             claim(kind + " footprint that repeats", "%", published, mean_of(shares), "none");
         }
@@ -115,7 +115,7 @@ private:
                 stock_means.push_back(sample_mean(stock[seed]));
                 changed_means.push_back(sample_mean(changed[seed]));
             }
-            const auto change = Interval::of_change(stock_means, changed_means);
+            const auto change = Change::paired(stock_means, changed_means).value();
             claim("switch time on " + phone + " with " + mechanism, "%", published[index],
                   change.mean, mechanism, phone);
             changes_.set(phone + ", " + mechanism, "published", published[index]);
@@ -148,9 +148,9 @@ private:
     }
 
     [[nodiscard]] double flash_percent(const std::string& phone, const Run& run) const {
-        const Json& kib_per_s = runs_.first(phone, "sequential read").result.at("stdout");
-        const double bytes_per_s = 1000 * sample_mean(run, "/bytes_read") / sample_mean(run);
-        return 100 * bytes_per_s / (1024 * std::stod(kib_per_s.get<std::string>()));
+        const auto& kib_per_s = runs_.first(phone, "sequential read").result.outcome.output;
+        const double bytes_per_s = 1000 * sample_mean(run, &Sample::bytes_read) / sample_mean(run);
+        return 100 * bytes_per_s / (1024 * std::stod(kib_per_s));
     }
 
     /// Where the time goes.
@@ -159,13 +159,14 @@ private:
         for (const char* trial : {"none", "asap-file", "asap-anon", "asap"}) {
             const Run& run = runs_.first(phone, trial);
             figure.set("time (ms)", trial, sample_mean(run));
-            figure.set("the app on a core (ms)", trial, sample_mean(run, "/guest/cpu_us") / 1e3);
+            figure.set("the app on a core (ms)", trial,
+                       sample_mean(run, guest_counter("cpu_us")) / 1e3);
             figure.set("prepaging (ms)", trial,
-                       sample_mean(run, "/mechanisms/asap/prepage_ns") / 1e6);
-            figure.set("read from flash (MB)", trial, sample_mean(run, "/bytes_read") / 1e6);
-            figure.set("flash requests", trial, sample_mean(run, "/requests"));
-            figure.set("pages swapped in", trial, sample_mean(run, "/guest/pswpin"));
-            figure.set("pages swapped out", trial, sample_mean(run, "/guest/pswpout"));
+                       sample_mean(run, mechanism_counter("asap", "prepage_ns")) / 1e6);
+            figure.set("read from flash (MB)", trial, sample_mean(run, &Sample::bytes_read) / 1e6);
+            figure.set("flash requests", trial, sample_mean(run, &Sample::requests));
+            figure.set("pages swapped in", trial, sample_mean(run, guest_counter("pswpin")));
+            figure.set("pages swapped out", trial, sample_mean(run, guest_counter("pswpout")));
             figure.set("CPU utilisation (%)", trial, busy_percent(run));
             figure.set("flash utilisation (%)", trial, flash_percent(phone, run));
         }
@@ -206,13 +207,14 @@ private:
         claim("memory for an app, with its share of the logs", "KB", 800,
               (mean_of(tables) + log_share) / 1e3, "asap");
 
-        auto logging = sample_values(run, "/mechanisms/asap/begin_ns");
-        std::ranges::transform(logging, sample_values(run, "/mechanisms/asap/end_ns"),
+        auto logging = sample_values(run, mechanism_counter("asap", "begin_ns"));
+        std::ranges::transform(logging, sample_values(run, mechanism_counter("asap", "end_ns")),
                                logging.begin(), std::plus());
         claim("longest start and end of a switch, with access logging", "ms", 14,
               std::ranges::max(logging) / 1e6, "asap");
         claim("longest update of the tables", "ms", 40,
-              std::ranges::max(sample_values(run, "/mechanisms/asap/update_ns")) / 1e6, "asap");
+              std::ranges::max(sample_values(run, mechanism_counter("asap", "update_ns"))) / 1e6,
+              "asap");
     }
 
     const Runs& runs_;

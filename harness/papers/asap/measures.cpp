@@ -5,52 +5,50 @@
 #include <stdexcept>
 #include <unordered_set>
 
-#include "harness/papers/paper.hpp"
+#include "harness/support/text.hpp"
 
 namespace handset::reproduce::asap {
 namespace {
 
 struct SwitchMarks {
-    const Json* begin;
-    const Json* end;
+    const event::Mark* begin = nullptr;
+    const event::Mark* end = nullptr;
 };
 
 /// The marks around each sample.
 std::vector<SwitchMarks> switch_marks(const Run& run) {
     std::vector<SwitchMarks> switches;
-    const Json* begin = nullptr;
-    const Json* end = nullptr;
-    for (const Message& event : run.events) {
-        if (event.is_event("mark")) {
-            const auto label = event.fields.at("label").get<std::string>();
-            begin = label.starts_with("begin ") ? &event.fields : begin;
-            end = label.starts_with("end ") ? &event.fields : end;
-        } else if (event.is_event("sample")) {
-            switches.push_back({begin, end});
+    SwitchMarks latest;
+    for (const Event& event : run.events) {
+        if (const auto* mark = event.as<event::Mark>()) {
+            latest.begin = mark->label.starts_with(event::sample_begins) ? mark : latest.begin;
+            latest.end = mark->label.starts_with(event::sample_ends) ? mark : latest.end;
+        } else if (event.as<event::Sample>() != nullptr) {
+            switches.push_back(latest);
         }
     }
     return switches;
 }
 
-double total_busy_ns(const Json& mark) {
+double total_busy_ns(const event::Mark& mark) {
     double total = 0;
-    for (const Json& core : mark.at("cores")) {
-        total += core.at("busy_ns").get<double>();
+    for (const auto& core : mark.cores) {
+        total += static_cast<double>(core.busy.count());
     }
     return total;
 }
 
 /// The kernel touches a file's page for the app in a read or write call. It also fills every
 /// anonymous page that it prepages, so for those only the app's own instructions count.
-std::unordered_set<std::uint64_t> touched_frames(const Json& mark, const std::string& kind) {
+std::unordered_set<std::uint64_t> touched_frames(const event::Mark& mark, const std::string& kind) {
     std::unordered_set<std::uint64_t> frames;
-    for (const auto& [how, ranges] : mark.at("touched").items()) {
+    for (const auto& [how, ranges] : mark.touched) {
         if (kind != "file" && !how.starts_with("user_")) {
             continue;
         }
-        for (const Json& range : ranges) {
-            for (std::uint64_t offset = 0; offset < range.at(1); ++offset) {
-                frames.insert(range.at(0).get<std::uint64_t>() + offset);
+        for (const auto& [first, count] : ranges) {
+            for (std::uint64_t offset = 0; offset < count; ++offset) {
+                frames.insert(first + offset);
             }
         }
     }
@@ -59,33 +57,23 @@ std::unordered_set<std::uint64_t> touched_frames(const Json& mark, const std::st
 
 std::vector<std::string> answers_of(const Run& run) {
     std::vector<std::string> answers;
-    for (const Json& sample : run.result.at("samples")) {
-        answers.push_back(sample.at("answer").get<std::string>());
+    for (const Sample& sample : run.result.outcome.samples) {
+        answers.push_back(sample.answer);
     }
-    for (const Json& state : run.result.at("records").at("state")) {
-        answers.push_back(state.at("text").get<std::string>());
+    for (const Record& state : run.result.outcome.recorded("state")) {
+        answers.push_back(state.text());
     }
     return answers;
 }
 
 } // namespace
 
-std::vector<double> sample_values(const Run& run, const std::string& field,
-                                  const std::string& series) {
-    const Json::json_pointer pointer(field);
-    std::vector<double> values;
-    for (const Json& sample : run.result.at("samples")) {
-        if (sample.at("series") == series) {
-            values.push_back(sample.contains(pointer) ? sample.at(pointer).get<double>() : 0);
-        }
-    }
-    return values;
-}
-
 std::map<std::string, double> app_latencies(const Run& run, const std::string& series) {
     std::map<std::string, double> latencies;
-    for (const auto& [name, app] : run.result.at("apps").items()) {
-        latencies[name] = app.at(series + "_ms").at("mean").get<double>();
+    for (const auto& [name, app] : run.result.outcome.apps) {
+        if (const Stats* stats = app.series(series)) {
+            latencies[name] = stats->mean;
+        }
     }
     return latencies;
 }
@@ -93,8 +81,8 @@ std::map<std::string, double> app_latencies(const Run& run, const std::string& s
 std::vector<double> record_values(const Run& run, const std::string& name,
                                   const std::string& field) {
     std::vector<double> values;
-    for (const Json& entry : run.result.at("records").at(name)) {
-        values.push_back(entry.at(field).get<double>());
+    for (const Record& entry : run.result.outcome.recorded(name)) {
+        values.push_back(entry.members[field].number());
     }
     return values;
 }
@@ -104,34 +92,34 @@ double busy_percent(const Run& run) {
     double offered = 0;
     for (const auto& [begin, end] : switch_marks(run)) {
         busy += total_busy_ns(*end) - total_busy_ns(*begin);
-        offered += (end->at("time_ns").get<double>() - begin->at("time_ns").get<double>()) *
-                   static_cast<double>(end->at("cores").size());
+        offered += static_cast<double>((end->time - begin->time).count() * std::ssize(end->cores));
     }
     return 100 * busy / offered;
 }
 
 void require_same_answers(const Run& stock, const Run& changed) {
     if (answers_of(stock) != answers_of(changed)) {
-        throw std::runtime_error("an app's state under " + json_line(changed.result.at("with")) +
+        throw std::runtime_error("an app's state under " +
+                                 join(changed.result.experiment.with, ",") +
                                  " differs from its state under the stock kernel");
     }
 }
 
 Accuracy accuracy_by_kernel(const Run& run, const std::string& kind) {
     const auto pages = [&](const char* fate) {
-        return mean_of(sample_values(run, "/mechanisms/asap/audit_" + kind + "_" + fate));
+        return mean_of(sample_values(run, mechanism_counter("asap", "audit_" + kind + "_" + fate)));
     };
     return {pages("used"), pages("wasted"), pages("missed")};
 }
 
 Accuracy accuracy_by_plugin(const Run& run, const std::string& kind) {
     const auto switches = switch_marks(run);
-    const Json& listings = run.result.at("records").at("frames");
+    const auto& listings = run.result.outcome.recorded("frames");
     const double share = 1 / static_cast<double>(switches.size());
     Accuracy accuracy;
     for (std::size_t index = 0; index < switches.size(); ++index) {
         const auto touched = touched_frames(*switches[index].end, kind);
-        std::istringstream listing(listings.at(index).at("text").get<std::string>());
+        std::istringstream listing(listings.at(index).text());
         std::uint64_t frame = 0;
         for (std::string its_kind, origin; listing >> frame >> its_kind >> origin;) {
             if (its_kind == kind && origin == "prepaged") {
@@ -145,7 +133,9 @@ Accuracy accuracy_by_plugin(const Run& run, const std::string& kind) {
 }
 
 Plugin touch_plugin() {
-    return {"page-touch", {"begin=begin ", "end=end "}};
+    return {
+        "page-touch",
+        {std::string("begin=") + event::sample_begins, std::string("end=") + event::sample_ends}};
 }
 
 } // namespace handset::reproduce::asap

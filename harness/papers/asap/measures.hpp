@@ -6,14 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "harness/result/experiment.hpp"
+#include "harness/papers/paper.hpp"
 
 /// What can be read from one run of the `switch` scenario.
 namespace handset::reproduce::asap {
 
-/// A field of each sample in a series, named by a JSON pointer. A counter that is absent is 0.
-std::vector<double> sample_values(const Run& run, const std::string& field,
-                                  const std::string& series = "latency");
 /// The mean time of each app's samples in a series, in milliseconds.
 std::map<std::string, double> app_latencies(const Run& run, const std::string& series = "latency");
 /// A number from each entry of records.NAME.

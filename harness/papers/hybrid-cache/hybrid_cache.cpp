@@ -29,10 +29,10 @@ std::vector<Mix> record_mixes(const Request& request) {
         mix.recording = recording_of(mix, request);
         experiments.push_back(mix.recording);
     }
-    const auto runs = request.run(experiments);
+    auto runs = request.run(experiments);
     for (std::size_t index = 0; index < mixes.size(); ++index) {
         auto& mix = mixes[index];
-        auto recording = cache::recording_in(runs[index].result);
+        auto recording = cache::take_recording(runs[index].result.outcome);
         input::LineReader lines(mix.name, std::move(recording.csv));
         cache::PageTraceReader trace(lines);
         mix.accesses = trace.read_all();

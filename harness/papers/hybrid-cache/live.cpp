@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "devices/flash/counter_list.hpp"
 #include "harness/page-cache/simulator.hpp"
 #include "harness/papers/hybrid-cache/parts.hpp"
-#include "harness/support/json.hpp"
 
 namespace handset::reproduce::hybrid_cache {
 namespace {
@@ -60,22 +60,21 @@ Experiment live_experiment(const Mix& mix, int percent, const LiveSystem& system
 }
 
 LivePoint live_point(const Run& run) {
-    const auto& result = run.result;
-    const auto seconds = result.at("elapsed_ms").get<double>() / 1000;
+    const auto& outcome = run.result.outcome;
+    const auto seconds = outcome.elapsed_ms.value_or(0) / 1000;
     LivePoint point;
-    for (const auto& sample : result.at("samples")) {
-        point.foreground_ms += sample.at("latency_ms").get<double>();
-        point.foreground_pages_read += sample.at("bytes_read").get<double>() / memory::page_bytes;
+    for (const auto& sample : outcome.samples) {
+        point.foreground_ms += sample.latency_ms;
+        point.foreground_pages_read += static_cast<double>(sample.bytes_read) / memory::page_bytes;
     }
-    for (const auto* part : {"dram_dynamic", "dram_idle", "pcm_dynamic", "pcm_idle"}) {
-        point.milliwatts += result.at("energy_mj").value(part, 0.0) / seconds;
+    for (const auto& part :
+         {counter::dram_dynamic, counter::dram_idle, counter::pcm_dynamic, counter::pcm_idle}) {
+        point.milliwatts += outcome.energy_mj[part].number() / seconds;
     }
-    if (result.at("memory").contains("pcm")) {
-        point.pcm_mib_written = result.at("memory").at("pcm").at("writes").get<double>() /
-                                (memory::lines_per_page * pages_per_mib);
-    }
+    point.pcm_mib_written = outcome.memory[memory::counter::pcm][memory::counter::writes].number() /
+                            (memory::lines_per_page * pages_per_mib);
     point.pages_read =
-        result.at("storage").at("host_bytes_read").get<double>() / memory::page_bytes;
+        outcome.storage[flash::counter::host_bytes_read].number() / memory::page_bytes;
     return point;
 }
 

@@ -5,7 +5,6 @@
 
 #include "harness/papers/mars/relaunches.hpp"
 #include "harness/papers/paper.hpp"
-#include "harness/support/json.hpp"
 #include "harness/support/statistics.hpp"
 
 namespace handset::reproduce {
@@ -93,7 +92,7 @@ public:
         return Relaunches::of(result(phone, name)).*measure;
     }
 
-    [[nodiscard]] const Json& result(const std::string& phone, const std::string& name) const {
+    [[nodiscard]] const Result& result(const std::string& phone, const std::string& name) const {
         return runs_[places_.at({phone, name}).front()].result;
     }
 
@@ -184,8 +183,9 @@ std::vector<Claim> claims_of(const Trials& trials) {
 
 Figure change_over_seeds(const Trials& trials) {
     const auto change =
-        Interval::of_change(trials.values(papers_phone, stock.name, &Relaunches::relaunch_ms),
-                            trials.values(papers_phone, whole.name, &Relaunches::relaunch_ms));
+        Change::paired(trials.values(papers_phone, stock.name, &Relaunches::relaunch_ms),
+                       trials.values(papers_phone, whole.name, &Relaunches::relaunch_ms))
+            .value();
     Figure figure{"Relaunch time against stock swap on nexus4, over the seeds", "%"};
     figure.set(whole.name, "change", change.mean);
     figure.set(whole.name, "95% margin", change.margin.value_or(std::nan("")));

@@ -4,12 +4,15 @@
 #include <cmath>
 #include <sstream>
 
+#include "devices/flash/counter_list.hpp"
 #include "harness/papers/paper.hpp"
-#include "harness/support/json.hpp"
 #include "harness/support/status.hpp"
+#include "harness/support/text.hpp"
 
 namespace handset::reproduce::mars {
 namespace {
+
+namespace of_flash = flash::counter;
 
 constexpr double page_mb = 4096 / 1e6;
 constexpr double relaunches_a_year = 100 * 365.25;
@@ -18,28 +21,22 @@ double ratio(double part, double divisor) {
     return divisor > 0 ? part / divisor : std::nan("");
 }
 
-/// The sum of a field, named by a JSON pointer, over the samples of a series.
-double total(const Json& result, const char* field, const char* series = "latency") {
+double total(const std::vector<Sample>& samples, const SampleFigure& figure) {
     double sum = 0;
-    for (const auto& sample : result.at("samples")) {
-        if (sample.at("series") == series) {
-            sum += sample.at(Json::json_pointer(field)).get<double>();
-        }
+    for (const auto& sample : samples) {
+        sum += figure(sample);
     }
     return sum;
 }
 
-void add_times(Relaunches& figures, const Json& result) {
+void add_times(Relaunches& figures, const std::vector<Sample>& samples) {
     std::vector<double> all;
     double alive = 0;
-    for (const auto& sample : result.at("samples")) {
-        if (sample.at("series") != "latency") {
-            continue;
-        }
-        all.push_back(sample.at("latency_ms").get<double>());
-        alive += sample.at("kind") == "switch" ? 1 : 0;
-        for (const auto& bucket : sample.at("storage").at("read_response").items()) {
-            figures.worst_read_ms = std::max(figures.worst_read_ms, std::stod(bucket.key()) / 1e6);
+    for (const auto& sample : samples) {
+        all.push_back(sample.latency_ms);
+        alive += sample.kind == event::SampleKind::switched ? 1 : 0;
+        for (const auto& bucket : sample.storage[of_flash::read_response].members()) {
+            figures.worst_read_ms = std::max(figures.worst_read_ms, std::stod(bucket.name()) / 1e6);
         }
     }
     figures.relaunch_ms = mean_of(all);
@@ -57,14 +54,14 @@ double percent_in_use(const std::string& swaps) {
     return 100 * ratio(used, size);
 }
 
-void add_swap_levels(Relaunches& figures, const Json& records) {
+void add_swap_levels(Relaunches& figures, const Outcome& outcome) {
     std::vector<double> swapped;
-    for (const auto& record : records.at("swapped")) {
-        swapped.push_back(std::stod(record.at("text").get<std::string>()) / 1e6);
+    for (const auto& record : outcome.recorded("swapped")) {
+        swapped.push_back(std::stod(record.text()) / 1e6);
     }
     std::vector<double> fills;
-    for (const auto& record : records.at("area")) {
-        fills.push_back(percent_in_use(record.at("text").get<std::string>()));
+    for (const auto& record : outcome.recorded("area")) {
+        fills.push_back(percent_in_use(record.text()));
     }
     figures.swapped_mb = mean_of(swapped);
     figures.area_full_percent = mean_of(fills);
@@ -72,31 +69,39 @@ void add_swap_levels(Relaunches& figures, const Json& records) {
 
 } // namespace
 
-Relaunches Relaunches::of(const Json& result) {
+Relaunches Relaunches::of(const Result& result) {
+    const auto& outcome = result.outcome;
+    const auto samples = outcome.samples_of(latency_series);
     Relaunches figures;
-    add_times(figures, result);
-    add_swap_levels(figures, result.at("records"));
+    add_times(figures, samples);
+    add_swap_levels(figures, outcome);
 
-    const auto count = result.at("latency_ms").at("count").get<double>();
-    const auto swap_in_mb = total(result, "/guest/pswpin") * page_mb;
-    const auto reads = total(result, "/storage/read/count");
-    const auto read_ns = total(result, "/storage/read/service_ns") +
-                         total(result, "/storage/read/queueing_ns") +
-                         total(result, "/storage/read/collection_ns");
+    const auto of_all = [&samples](const Counter& operation, const Counter& part) {
+        return total(samples,
+                     [&](const auto& one) { return one.storage[operation][part].number(); });
+    };
+    const auto count = static_cast<double>(samples.size());
+    const auto swap_in_mb = total(samples, guest_counter("pswpin")) * page_mb;
+    const auto busy_ns =
+        total(samples, [](const auto& one) { return one.storage[of_flash::busy].number(); });
+    const auto reads = of_all(of_flash::read, of_flash::count);
+    const auto read_ns = of_all(of_flash::read, of_flash::service) +
+                         of_all(of_flash::read, of_flash::queueing) +
+                         of_all(of_flash::read, of_flash::collection);
     figures.swap_in_mb = swap_in_mb / count;
-    figures.swap_in_mb_per_s = ratio(swap_in_mb, total(result, "/storage/busy_ns") / 1e9);
-    figures.mean_read_kb = ratio(total(result, "/storage/read/bytes") / 1e3, reads);
+    figures.swap_in_mb_per_s = ratio(swap_in_mb, busy_ns / 1e9);
+    figures.mean_read_kb = ratio(of_all(of_flash::read, of_flash::bytes) / 1e3, reads);
     figures.mean_read_ms = ratio(read_ns / 1e6, reads);
-    figures.written_during_mb = total(result, "/storage/write/bytes") / 1e6 / count;
+    figures.written_during_mb = of_all(of_flash::write, of_flash::bytes) / 1e6 / count;
 
-    const auto& storage = result.at("storage");
-    figures.written_mb = storage.at("host_bytes_written").get<double>() / 1e6 / count;
-    figures.collected_mb = storage.at("gc_bytes_moved").get<double>() / 1e6 / count;
-    figures.energy_joules = result.at("energy_mj").at("total").get<double>() / 1e3 / count;
+    const auto& storage = outcome.storage;
+    figures.written_mb = storage[of_flash::host_bytes_written].number() / 1e6 / count;
+    figures.collected_mb = storage[of_flash::gc_bytes_moved].number() / 1e6 / count;
+    figures.energy_joules = outcome.energy_mj[counter::total_energy].number() / 1e3 / count;
     figures.background_collection_swap_in_mb =
-        total(result, "/guest/pswpin", "collection") * page_mb / count;
+        total(outcome.samples_of("collection"), guest_counter("pswpin")) * page_mb / count;
     figures.flash_life_years =
-        ratio(count / relaunches_a_year, storage.at("life_spent").get<double>());
+        ratio(count / relaunches_a_year, storage[of_flash::life_spent].number());
     return figures;
 }
 
@@ -108,10 +113,10 @@ void scale_down(Experiment& experiment) {
                                           "kill_below=4 MiB", "stay=4 s"});
 }
 
-void require_same_state(const Json& baseline, const Json& changed) {
-    if (baseline.at("records").at("state") != changed.at("records").at("state")) {
+void require_same_state(const Result& baseline, const Result& changed) {
+    if (baseline.outcome.recorded("state") != changed.outcome.recorded("state")) {
         throw Failure(exit_status::check_failed, "the apps' state with " +
-                                                     json_line(changed.at("with")) +
+                                                     join(changed.experiment.with, ",") +
                                                      " differs from that with stock swap");
     }
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #pragma once
 
-#include "harness/result/experiment.hpp"
+#include "harness/result/result.hpp"
 
 namespace handset::reproduce::mars {
 
@@ -30,13 +30,13 @@ struct Relaunches {
     /// At the paper's 100 relaunches a day (section 4.5), and with no other writes.
     double flash_life_years = 0;
 
-    static Relaunches of(const Json& result);
+    static Relaunches of(const Result& result);
 };
 
 /// The scenario with apps of a third of the size, and fewer of them.
 void scale_down(Experiment& experiment);
 
 /// Throws unless every check of the apps' state gave the same answer in both runs.
-void require_same_state(const Json& baseline, const Json& changed);
+void require_same_state(const Result& baseline, const Result& changed);
 
 } // namespace handset::reproduce::mars

@@ -4,7 +4,6 @@
 #include <array>
 
 #include "harness/papers/paper.hpp"
-#include "harness/support/json.hpp"
 
 namespace handset::reproduce {
 namespace {
@@ -39,27 +38,21 @@ constexpr std::array ladder{Rung{"cold", "cold start"},
 /// The result of the scenario on one profile. Every app has one sample in each series.
 class LadderRun {
 public:
-    explicit LadderRun(const Json& result) : result_(result) {}
+    explicit LadderRun(const Run& run) : run_(run) {}
 
-    /// One value for each app; `field` is a JSON pointer into a sample.
-    [[nodiscard]] std::vector<double> values(const std::string& series,
-                                             const std::string& field = "/latency_ms") const {
-        std::vector<double> found;
-        for (const Json& sample : result_.at("samples")) {
-            if (sample.at("series") == series) {
-                found.push_back(sample.value(Json::json_pointer(field), 0.0));
-            }
-        }
-        return found;
+    /// One value for each app.
+    [[nodiscard]] std::vector<double>
+    values(const std::string& series, const SampleFigure& field = &Sample::latency_ms) const {
+        return sample_values(run_, field, series);
     }
 
     [[nodiscard]] double mean(const std::string& series,
-                              const std::string& field = "/latency_ms") const {
+                              const SampleFigure& field = &Sample::latency_ms) const {
         return mean_of(values(series, field));
     }
 
     [[nodiscard]] double counter(const std::string& series, const std::string& name) const {
-        return mean(series, "/mechanisms/paralfetch/" + name);
+        return mean(series, mechanism_counter("paralfetch", name));
     }
 
     /// The mean over the apps of their time as a percentage of their cold start, as in figure 12.
@@ -89,22 +82,20 @@ public:
     }
 
     [[nodiscard]] double sequential_mb_per_s() const {
-        const Json& kib_per_s = result_.at("records").at("sequential_read").at(0).at("text");
-        return std::stod(kib_per_s.get<std::string>()) * 1024 / 1e6;
+        const auto kib_per_s = run_.result.outcome.recorded("sequential_read").at(0).text();
+        return std::stod(kib_per_s) * 1024 / 1e6;
     }
 
     [[nodiscard]] std::vector<std::string> apps() const {
         std::vector<std::string> names;
-        for (const Json& sample : result_.at("samples")) {
-            if (sample.at("series") == "cold") {
-                names.push_back(sample.at("app"));
-            }
+        for (const Sample& sample : run_.result.outcome.samples_of("cold")) {
+            names.push_back(sample.app);
         }
         return names;
     }
 
 private:
-    const Json& result_;
+    const Run& run_;
 };
 
 Figure launch_times_by_app(const std::string& profile, const LadderRun& run) {
@@ -130,7 +121,7 @@ struct LadderFigures {
     void add(const std::string& profile, const LadderRun& run) {
         for (const auto& [series, label] : ladder) {
             times.set(label, profile, run.normalised(series));
-            switches.set(label, profile, run.mean(series, "/guest/ctxt"));
+            switches.set(label, profile, run.mean(series, guest_counter("ctxt")));
             if (run.counter(series, "prefetched") > 0) {
                 gaps.set(label, profile, run.gap_closed(series));
                 throughput.set(label, profile,
@@ -148,8 +139,8 @@ std::vector<Claim> laptop_claims(const LadderRun& run, const std::string& comman
     const auto change_from = [&](const char* baseline) {
         return percent_change(run.normalised(baseline), run.normalised(series));
     };
-    const double switches =
-        percent_change(run.mean("cold", "/guest/ctxt"), run.mean(series, "/guest/ctxt"));
+    const double switches = percent_change(run.mean("cold", guest_counter("ctxt")),
+                                           run.mean(series, guest_counter("ctxt")));
     return {
         {"launch time against threaded, in-order prefetch", "%", -11, change_from("inorder"),
          command},
@@ -177,7 +168,7 @@ Findings reproduce_paralfetch(const Request& request) {
     LadderFigures summary;
     for (std::size_t index = 0; index < runs.size(); ++index) {
         const std::string profile = paper_devices.at(index).profile;
-        const LadderRun run(runs[index].result);
+        const LadderRun run(runs[index]);
         findings.claims.push_back({"launch time on " + profile + " against a cold start", "%",
                                    paper_devices.at(index).published_change,
                                    run.normalised(as_published.series) - 100,
@@ -185,7 +176,7 @@ Findings reproduce_paralfetch(const Request& request) {
         findings.figures.push_back(launch_times_by_app(profile, run));
         summary.add(profile, run);
     }
-    for (Claim& claim : laptop_claims(LadderRun(runs[0].result), command_line(experiments[0]))) {
+    for (Claim& claim : laptop_claims(LadderRun(runs[0]), command_line(experiments[0]))) {
         findings.claims.push_back(std::move(claim));
     }
     findings.figures.insert(findings.figures.end(),

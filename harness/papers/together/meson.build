@@ -1,4 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-uses = ['harness/support', 'harness/papers']
+uses = ['devices/flash', 'harness/support', 'harness/papers']
 sources = files('together.cpp')
 papers += 'together'

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "devices/flash/counter_list.hpp"
 #include "harness/papers/paper.hpp"
-#include "harness/support/json.hpp"
 #include "harness/support/statistics.hpp"
 #include "harness/support/status.hpp"
 
@@ -19,17 +19,17 @@ constexpr unsigned full_seed_count = 3;
 struct Measure {
     const char* title;
     const char* unit;
-    double (*of)(const Json& result);
+    double (*of)(const Outcome& outcome);
 };
 
 /// It reads more than the day leaves room for, and would outweigh the rest in a mean.
 constexpr const char* large_program = "clang";
 
-double mean_latency_ms(const Json& result, const char* kind, bool large = false) {
+double mean_latency_ms(const Outcome& outcome, event::SampleKind kind, bool large = false) {
     std::vector<double> latencies;
-    for (const Json& sample : result.at("samples")) {
-        if (sample.at("kind") == kind && (sample.at("app") == large_program) == large) {
-            latencies.push_back(sample.at("latency_ms").get<double>());
+    for (const Sample& sample : outcome.samples) {
+        if (sample.kind == kind && (sample.app == large_program) == large) {
+            latencies.push_back(sample.latency_ms);
         }
     }
     return mean_of(latencies);
@@ -37,15 +37,18 @@ double mean_latency_ms(const Json& result, const char* kind, bool large = false)
 
 constexpr std::array<Measure, 5> measures{{
     {"Launch of a small program", "ms",
-     [](const Json& result) { return mean_latency_ms(result, "launch"); }},
+     [](const Outcome& outcome) { return mean_latency_ms(outcome, event::SampleKind::launch); }},
     {"Launch of clang", "ms",
-     [](const Json& result) { return mean_latency_ms(result, "launch", true); }},
-    {"Switch", "ms", [](const Json& result) { return mean_latency_ms(result, "switch"); }},
+     [](const Outcome& outcome) {
+         return mean_latency_ms(outcome, event::SampleKind::launch, true);
+     }},
+    {"Switch", "ms",
+     [](const Outcome& outcome) { return mean_latency_ms(outcome, event::SampleKind::switched); }},
     {"Energy", "mJ",
-     [](const Json& result) { return result.at("energy_mj").at("total").get<double>(); }},
+     [](const Outcome& outcome) { return outcome.energy_mj[counter::total_energy].number(); }},
     {"Written to the NAND", "MB",
-     [](const Json& result) {
-         return result.at("storage").at("nand_bytes_written").get<double>() / 1e6;
+     [](const Outcome& outcome) {
+         return outcome.storage[flash::counter::nand_bytes_written].number() / 1e6;
      }},
 }};
 
@@ -60,7 +63,7 @@ struct Trial {
         std::vector<double> values;
         values.reserve(runs.size());
         for (const Run& run : runs) {
-            values.push_back(measure.of(run.result));
+            values.push_back(measure.of(run.result.outcome));
         }
         return values;
     }
@@ -101,7 +104,7 @@ const Trial& stock_of(const std::vector<Trial>& trials, const Trial& trial) {
 }
 
 void require_same_state(const Trial& stock, const Trial& trial) {
-    const auto state = [](const Run& run) { return run.result.at("records").at("state"); };
+    const auto state = [](const Run& run) { return run.result.outcome.recorded("state"); };
     if (!std::ranges::equal(stock.runs, trial.runs, {}, state, state)) {
         throw Failure(exit_status::check_failed, "the apps' state on " + trial.phone + " with " +
                                                      trial.name + " differs from stock's");

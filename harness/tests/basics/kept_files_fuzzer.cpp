@@ -6,6 +6,8 @@
 #include "base/errors.hpp"
 #include "harness/machine/kept/disk_file.hpp"
 #include "harness/report/gate.hpp"
+#include "harness/report/tables.hpp"
+#include "harness/result/document.hpp"
 #include "harness/support/temporary.hpp"
 #include "harness/tests/support/fuzzed_file.hpp"
 
@@ -23,8 +25,10 @@ void unpack_fuzzed_disk(const std::string& bytes) {
 }
 
 void judge_fuzzed_baseline(const std::string& bytes) {
-    const auto baseline = read_baseline(FuzzedFile(bytes).path());
-    junit_report(judge(baseline, baseline, 0));
+    const Comparison baseline(read_results(FuzzedFile(bytes).path()).runs);
+    comparison_document(baseline, {});
+    printed_report(baseline);
+    junit_report(judge(baseline, &baseline, {.by_interval = true}));
 }
 
 } // namespace

@@ -6,7 +6,6 @@
 #include "harness/machine/qemu_command.hpp"
 #include "harness/machine/run_job.hpp"
 #include "harness/machine/snapshots.hpp"
-#include "harness/machine/stock.hpp"
 #include "harness/runner/copies.hpp"
 #include "harness/support/text.hpp"
 #include "harness/tests/support/program.hpp"
@@ -29,26 +28,25 @@ TEST(Findings, AreReportedFromTheLineThatOpensTheFirst) {
               "[    0.3] BUG: KASAN: use-after-free");
 }
 
-TEST(Messages, DecodeTheSameWhereverTheStreamIsCut) {
-    const auto stream = encode({{{{"event", "output"}}, "a\n{}\n"}, {{{"event", "done"}}}});
-    ASSERT_EQ(stream, "{\"event\":\"output\",\"payload\":5}\na\n{}\n{\"event\":\"done\"}\n");
+TEST(Events, DecodeTheSameWhereverTheStreamIsCut) {
+    const auto stream = encode_events({{event::Output{}, "a\n{}\n"}, {event::Done{}}});
+    ASSERT_EQ(stream, R"({"event":"output","stream":"stdout","payload":5})"
+                      "\na\n{}\n{\"event\":\"done\"}\n");
     for (std::size_t cut = 0; cut <= stream.size(); ++cut) {
-        MessageDecoder decoder;
-        const auto first = encode(decoder.feed(stream.substr(0, cut)));
-        EXPECT_EQ(first + encode(decoder.feed(stream.substr(cut))), stream);
+        EventDecoder decoder;
+        const auto first = encode_events(decoder.feed(stream.substr(0, cut)));
+        EXPECT_EQ(first + encode_events(decoder.feed(stream.substr(cut))), stream);
     }
 }
 
-TEST(Messages, AMalformedOneIsRefused) {
-    for (const auto* line : {"junk\n", "[1]\n", "{\"payload\":-1}\n"}) {
-        EXPECT_THROW(MessageDecoder().feed(line), std::runtime_error) << line;
+TEST(Events, AMalformedOneIsRefused) {
+    for (const std::string line :
+         {"junk", "[1]", R"({"event":"done","payload":-1})", R"({"event":"party"})",
+          R"({"event":"exit"})", R"({"event":"output","stream":"sideways"})"}) {
+        EXPECT_THAT([&] { EventDecoder().feed(line + '\n'); },
+                    testing::ThrowsMessage<std::runtime_error>(HasSubstr("malformed event")))
+            << line;
     }
-}
-
-TEST(Messages, AreFoundAmongTheKernelsLines) {
-    const auto events =
-        ConsoleEventDecoder().feed("[ 0.1] sda\r\n{\"payload\":2}\nx\n[ 0.2] off\r\n{\"a\":1}\r\n");
-    EXPECT_EQ(encode(events), "{\"payload\":2}\nx\n{\"a\":1}\n");
 }
 
 class MachineFiles : public testing::Test {
@@ -169,20 +167,18 @@ TEST(Copies, AreParsedWithColonsAndFolders) {
 TEST(Copies, TheGuestCannotWriteOutsideTheDestination) {
     const TemporaryDirectory folder;
     CopyReceiver receiver({{"/data", folder / "out"}});
-    const auto send = [&receiver](const std::string& path, const Json& more = Json::object()) {
-        Message event{{{"event", "file"}, {"path", path}}, "text"};
-        event.fields.update(more);
-        receiver.take(event);
+    const auto send = [&receiver](const event::File& entry) {
+        receiver.take({entry, "text"});
         receiver.finish();
     };
-    receiver.take({{{"event", "mark"}, {"label", "copy out"}}});
-    send("", {{"directory", true}});
-    send("up", {{"link", ".."}});
+    receiver.take({event::Mark{{"copy out"}}});
+    send({.directory = true});
+    send({.path = "up", .link = ".."});
     for (const auto& path : {fs::path("up/x"), fs::path("../x"), folder / "x"}) {
-        EXPECT_THROW(send(path), std::runtime_error) << path;
+        EXPECT_THROW(send({path}), std::runtime_error) << path;
     }
-    send("link", {{"link", "../x"}});
-    send("link");
+    send({.path = "link", .link = "../x"});
+    send({"link"});
     EXPECT_EQ(read_file(folder / "out/link"), "text");
     EXPECT_FALSE(fs::exists(folder / "x"));
 }

@@ -2,10 +2,10 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
-#include <numeric>
+#include <fstream>
 
 #include "base/errors.hpp"
-#include "harness/support/statistics.hpp"
+#include "harness/support/digest.hpp"
 #include "harness/support/text.hpp"
 #include "harness/tests/support/program.hpp"
 
@@ -15,32 +15,23 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-TEST(Stats, PercentilesAreByNearestRank) {
-    std::vector<double> samples(200);
-    std::iota(samples.rbegin(), samples.rend(), 1);
-    const auto stats = Stats::of(samples);
-    EXPECT_EQ(stats.count, 200);
-    EXPECT_EQ(stats.mean, 100.5);
-    EXPECT_EQ(stats.p50, 100);
-    EXPECT_EQ(stats.p99, 198);
-    EXPECT_EQ(stats.max, 200);
-    EXPECT_EQ(Stats::of({7}).p99, 7);
+TEST(Digest, OfAFileFollowsItsBytesAndNotItsHoles) {
+    const TemporaryDirectory folder;
+    const std::string zeros(200'000, '\0');
+    write_file(folder / "full", zeros + "x" + zeros);
+    write_file(folder / "moved", zeros + '\0' + "x" + zeros.substr(1));
+    std::ofstream(folder / "sparse").seekp(200'000) << 'x';
+    EXPECT_NE(file_digest(folder / "sparse"), file_digest(folder / "full"));
+    fs::resize_file(folder / "sparse", 400'001);
+    EXPECT_EQ(file_digest(folder / "sparse"), file_digest(folder / "full"));
+    EXPECT_NE(file_digest(folder / "moved"), file_digest(folder / "full"));
+    EXPECT_THROW(file_digest(folder / "none"), InputError);
 }
 
-TEST(Interval, FollowsStudentsT) {
-    // The deviation is 2, so the margin is 4.3027 * 2 / sqrt(3).
-    EXPECT_EQ(Interval::of({10, 12, 14}).text(3), "12.000 ± 4.968");
-    // Five at -1 and five at +1: the standard error is 1/3, and t for 9 degrees is 2.2622.
-    EXPECT_NEAR(*Interval::of({1, 1, 1, 1, 1, -1, -1, -1, -1, -1}).margin, 2.2622 / 3, 0.0002);
-    EXPECT_EQ(Interval::of({5}).text(1), "5.0");
-}
-
-TEST(Interval, PairingRemovesWhatSeedsHaveInCommon) {
-    const auto steady = Interval::of_change({50, 100, 150}, {40, 90, 140});
-    EXPECT_EQ(steady.change_text(), "-10.0% ± 0.0");
-    EXPECT_TRUE(steady.excludes_zero());
-    EXPECT_FALSE(Interval::of_change({100, 100, 100}, {70, 105, 95}).excludes_zero());
-    EXPECT_FALSE(Interval::of_change({100}, {10}).excludes_zero());
+TEST(Digest, OfThisProgramIsTheLinkersBuildId) {
+    EXPECT_EQ(own_build_id(), build_id("/proc/self/exe"));
+    EXPECT_THAT(capture({{"readelf", "--notes", program_path()}}).output,
+                testing::HasSubstr("Build ID: " + own_build_id()));
 }
 
 TEST(Text, AShellSplitsAShellLineIntoTheSameWords) {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <stdexcept>
 
-#include "harness/machine/job.hpp"
+#include "harness/machine/events.hpp"
 #include "harness/result/guest_trace.hpp"
 #include "harness/tests/scenario/traced_page.hpp"
 
@@ -13,13 +13,11 @@ namespace {
 
 /// Nothing if the stream is refused.
 std::optional<std::string> decode_in_pieces(std::string_view stream, std::size_t piece) {
-    MessageDecoder decoder;
+    EventDecoder decoder;
     std::string decoded;
     try {
         for (std::size_t start = 0; start < stream.size(); start += piece) {
-            for (const auto& message : decoder.feed(stream.substr(start, piece))) {
-                decoded += json_line(message.fields) + message.payload;
-            }
+            decoded += encode_events(decoder.feed(stream.substr(start, piece)));
         }
     } catch (const std::runtime_error&) {
         return std::nullopt;

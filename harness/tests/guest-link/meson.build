@@ -2,5 +2,5 @@
 fuzzers += {
   'name': 'guest-link',
   'sources': [],
-  'unit': files('guest_link_fuzzer.cpp', '../../machine/job.cpp', '../../result/guest_trace.cpp'),
+  'unit': files('guest_link_fuzzer.cpp', '../../machine/events.cpp', '../../result/guest_trace.cpp'),
 }

@@ -4,9 +4,10 @@
 
 #include "base/toml_file.hpp"
 #include "devices/tests/profiles/small_device.hpp"
-#include "harness/machine/job.hpp"
 #include "harness/runner/grid.hpp"
 #include "harness/scenario/scenario.hpp"
+#include "harness/support/json.hpp"
+#include "harness/support/text.hpp"
 #include "harness/tests/support/fuzzed_file.hpp"
 
 namespace handset::test {
@@ -19,7 +20,11 @@ void unroll_fuzzed_scenario(const std::string& path) {
     const Scenario scenario(workload);
     static_cast<void>(scenario.packages());
     for (const auto& stage : scenario.stages(profile)) {
-        MessageDecoder().feed(stage);
+        for (const auto& line : split(stage, '\n')) {
+            if (!line.empty() && !Json::accept(line)) {
+                std::abort();
+            }
+        }
     }
 }
 

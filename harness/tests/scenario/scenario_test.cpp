@@ -171,6 +171,55 @@ TEST_F(ScenarioFile, WrongOptionsAndNewerFilesAreRefused) {
     EXPECT_THAT(refusal("measure = []"), HasSubstr("no mechanism"));
 }
 
+TEST_F(ScenarioFile, TextThatGrowsWithoutBoundIsRefusedWithItsLine) {
+    std::string steps = "{do = 'run', command = 'echo {{p11}}'}";
+    for (int depth = 11; depth > 0; --depth) {
+        const auto tenfold = join(Lines(10, "{{p" + std::to_string(depth - 1) + "}}"), "");
+        steps = "{each = ['" + tenfold + "'], as = 'p" + std::to_string(depth) + "', steps = [" +
+                steps + "]}";
+    }
+    EXPECT_THAT(refusal("parameters.p0 = 'hahahaha'\nmeasure = [" + steps + "]"),
+                AllOf(HasSubstr("mine.toml:2"), HasSubstr("limit of 8 MiB")));
+    const auto large = "parameters.p = '" + std::string(900'000, 'x') + "'\n";
+    EXPECT_THAT(refusal(large + "measure = [{do = 'sync', repeat = 9999, when = '{{p}} == 1'}]"),
+                AllOf(HasSubstr("mine.toml:2"), HasSubstr("limit of 1 GiB")));
+    EXPECT_THAT(refusal(large + "measure = [{do = 'mark', repeat = 99, label = '{{p}}'}]"),
+                AllOf(HasSubstr("mine.toml:2"), HasSubstr("limit of 64 MiB")));
+}
+
+TEST_F(ScenarioFile, AMechanismsParameterReachesItsParts) {
+    const auto enabled = [this](const Lines& with, const Lines& parameters) {
+        workload = {.with = with, .parameters = parameters};
+        return stages("measure = []").front();
+    };
+    EXPECT_THAT(enabled({"mars-extents"}, {"mars.extent_kb=256"}), HasSubstr(R"("extent_kb":256)"));
+    EXPECT_THAT(enabled({"asap-anon"}, {"asap.batch_pages=3"}), HasSubstr(R"("batch_pages":3)"));
+    EXPECT_THAT(enabled({"mars-extents"}, {"mars-extents.extent_kb=512", "mars.extent_kb=256"}),
+                HasSubstr(R"("extent_kb":512)"));
+    EXPECT_THAT(enabled({"mars-extents"}, {"mars.protect=true"}), Not(HasSubstr("protect")));
+    EXPECT_TRUE(is_idle("mars.protect=true", {"mars-extents"}));
+    EXPECT_FALSE(is_idle("mars.gap_kb=4", {"mars-extents"}));
+    EXPECT_FALSE(is_idle("rounds=4", {}));
+}
+
+TEST_F(ScenarioFile, ItsTextIsTheSameHoweverItWasSavedAndKeepsOddKeysAndLongScripts) {
+    const auto script = join(Lines(2000, "a.b"), "\n");
+    const auto steps = "measure = [{do = 'run', command = '''" + script + "'''}]";
+    const auto text = load("parameters.'a b.c' = {}\n" + steps).text();
+    EXPECT_EQ(load("\xef\xbb\xbf# mine\r\n" + text).text(), text);
+    EXPECT_EQ(parse_toml(text, "").at("measure").array().at(0).at("command").text(), script);
+}
+
+TEST(BuiltinScenarios, TheTextThatAResultHoldsGivesTheSameSteps) {
+    for (const auto& name : builtin_scenario_names()) {
+        const Scenario scenario({.scenario = name});
+        const Scenario held({.scenario = "gone.toml", .text = scenario.text()});
+        const auto profile = load_profile("pcm-phone", scenario.profile_overrides());
+        EXPECT_EQ(held.stages(profile), scenario.stages(profile)) << name;
+        EXPECT_EQ(held.text(), scenario.text()) << name;
+    }
+}
+
 TEST(BuiltinScenarios, AllCompile) {
     for (const auto& name : builtin_scenario_names()) {
         Workload workload;

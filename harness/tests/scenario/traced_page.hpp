@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/machine/job.hpp"
+#include "harness/machine/events.hpp"
 #include "harness/result/guest_trace.hpp"
 
 namespace handset::test {
@@ -13,7 +13,7 @@ namespace handset::test {
 class WakeUpReader {
 public:
     WakeUpReader() {
-        reader_.feed({{{"event", "trace_format"}},
+        reader_.feed({event::TraceFormat{},
                       "name: sched_waking\nID: 1\nformat:\n"
                       "\tfield:unsigned short common_type;\toffset:0;\tsize:2;\tsigned:0;\n"
                       "\tfield:unsigned char common_flags;\toffset:2;\tsize:1;\tsigned:0;\n"
@@ -24,8 +24,8 @@ public:
     }
 
     std::vector<GuestEvent> read(const std::string& page) {
-        reader_.feed({{{"event", "trace_pages"}, {"core", 0}, {"page_size", page.size()}}, page});
-        return reader_.feed({{{"event", "sample"}, {"monotonic_ns", 0}}});
+        reader_.feed({event::TracePages{0, page.size()}, page});
+        return reader_.feed({event::Sample{}});
     }
 
 private:

@@ -8,8 +8,9 @@
 
 #include "harness/machine/snapshots.hpp"
 #include "harness/report/table.hpp"
-#include "harness/runner/plan.hpp"
+#include "harness/runner/runner.hpp"
 #include "harness/support/paths.hpp"
+#include "harness/tests/speed/stock_qemu.hpp"
 #include "harness/tests/support/program.hpp"
 
 namespace handset {
@@ -31,9 +32,7 @@ Usage usage_of(const Plan& plan) {
 void against_stock_qemu(Table& table) {
     auto plan = plan_of({.profile = "pixel4"});
     const auto ours = usage_of(plan).cpu_time;
-    plan.machine.stock_qemu = true;
-    plan.artefacts = ArtefactBuilder().build(plan.machine, plan.job.packages);
-    const auto stock = usage_of(plan).cpu_time;
+    const auto stock = test::run_on_stock_qemu(plan).usage.cpu_time;
     table.add_row({"launch, CPU time", seconds_text(ours),
                    seconds_text(stock) + " on unpatched QEMU",
                    fmt::format("{:.2f}", ours / stock)});
@@ -99,8 +98,8 @@ void round_length(Table& table) {
         double mean_ms = 0;
         double host_seconds = 0;
         for (const auto& run : runs) {
-            mean_ms += run.result.at("latency_ms").at("mean").get<double>() / runs.size();
-            host_seconds += run.result.at("host").at("cpu_seconds").get<double>() / runs.size();
+            mean_ms += run.result.outcome.latency_ms.mean / runs.size();
+            host_seconds += run.result.host.use.cpu_seconds.value_or(0) / runs.size();
         }
         baseline_ms = baseline_ms > 0 ? baseline_ms : mean_ms;
         table.add_row({fmt::format("rounds of {} ({:.1f} s on the host)", round, host_seconds),

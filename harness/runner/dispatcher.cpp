@@ -1,35 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "harness/runner/dispatcher.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <condition_variable>
-#include <cstdlib>
 #include <list>
 #include <set>
 #include <thread>
 
-#include "base/units.hpp"
-#include "devices/memory/config.hpp"
 #include "harness/machine/snapshots.hpp"
-#include "harness/runner/plan.hpp"
 #include "harness/support/progress.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
 namespace {
 
-constexpr std::uint64_t qemu_overhead_bytes = 400 << 20;
-
-unsigned machines_at_once() {
-    auto count = host_cores();
-    if (const char* chosen = std::getenv("HANDSET_JOBS")) {
-        try {
-            count = static_cast<unsigned>(std::min(parse_quantity(chosen, Quantity::count), 1e6));
-        } catch (const InputError& error) {
-            throw InputError(std::string("HANDSET_JOBS: ") + error.what());
-        }
-    }
-    return std::max(count, 1U);
+std::size_t machines_at_once() {
+    const auto chosen =
+        environment_quantity("HANDSET_JOBS", Quantity::count, std::to_string(host_cores()));
+    return static_cast<std::size_t>(std::clamp(chosen, 1.0, 1e6));
 }
 
 /// Runs that differ only in these ways touch much the same amount of memory.
@@ -151,11 +141,11 @@ private:
             handlers_.on_failure(index, error);
             return;
         }
-        const auto& host = run.result.at("host");
+        const auto& host = run.result.host.use;
         auto& peak = peaks_[memory_kind(plan.experiment)];
-        peak = std::max(peak, host.at("peak_rss_mib").get<std::uint64_t>() << 20);
-        const auto news = fmt::format("{} took {:.1f} s", short_name(plan.experiment),
-                                      host.at("seconds").get<double>());
+        peak = std::max(peak, static_cast<std::uint64_t>(host.peak_rss_mib) << 20);
+        const auto news =
+            fmt::format("{} took {:.1f} s", short_name(plan.experiment), host.seconds);
         handlers_.on_run(index, std::move(run));
         progress_.announce(++finished_, news);
     }
@@ -179,23 +169,8 @@ private:
 
 } // namespace
 
-std::uint64_t memory_bound_bytes(const Plan& plan) {
-    return memory::Config::from(plan.machine.profile.settings).total_bytes() + qemu_overhead_bytes;
-}
-
-void carry_out_all(const std::vector<Plan>& plans, const RunHandlers& handlers) {
+void dispatch(const std::vector<Plan>& plans, const RunHandlers& handlers) {
     Dispatcher(plans, handlers).run();
-}
-
-std::vector<Run> carry_out_all(const std::vector<Plan>& plans) {
-    std::vector<Run> runs(plans.size());
-    carry_out_all(plans, {[&runs](std::size_t index, Run run) { runs[index] = std::move(run); },
-                          [](std::size_t, const auto& error) { std::rethrow_exception(error); }});
-    return runs;
-}
-
-std::vector<Run> run_experiments(const std::vector<Experiment>& experiments) {
-    return carry_out_all(plan_experiments(experiments));
 }
 
 } // namespace handset
