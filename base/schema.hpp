@@ -28,6 +28,12 @@ struct OpenTable {
     bool operator==(const OpenTable&) const = default;
 };
 
+/// A value whose type says more than its JSON does.
+template <typename Value, typename Tag>
+struct Tagged {
+    Value value = {};
+};
+
 /// Values by name, in the order in which they were added.
 template <typename Value>
 class Named {

@@ -69,6 +69,8 @@ Json write(const Type& value) {
         return value.string();
     } else if constexpr (is_a<Type, std::chrono::duration>) {
         return value.count();
+    } else if constexpr (is_a<Type, Tagged>) {
+        return write<Json>(value.value);
     } else if constexpr (is_a<Type, std::optional>) {
         return value ? write<Json>(*value) : Json();
     } else if constexpr (is_a<Type, std::vector>) {
@@ -164,6 +166,8 @@ void read(const Json& json, Type& value) {
         value = read_number<Type>(json);
     } else if constexpr (is_a<Type, std::chrono::duration>) {
         value = Type(read_number<typename Type::rep>(json));
+    } else if constexpr (is_a<Type, Tagged>) {
+        read(json, value.value);
     } else if constexpr (is_a<Type, std::optional>) {
         json.is_null() ? value.reset() : read(json, value.emplace());
     } else if constexpr (is_a<Type, std::vector>) {
@@ -247,7 +251,7 @@ Json write_tagged(const char* tag, const std::variant<Kinds...>& value) {
     std::visit(
         [&](const auto& kind) {
             writer.object[tag] = kind.name;
-            writer.others(kind);
+            const_cast<std::remove_cvref_t<decltype(kind)>&>(kind).fields(writer);
         },
         value);
     return std::move(writer.object);

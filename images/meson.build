@@ -16,6 +16,7 @@ agent_sources += files(
   'agent/supervisor.cpp',
   'agent/tracer.cpp',
   'agent/transport.cpp',
+  'agent/wire.cpp',
   '../base/spelling.cpp',
   '../base/units.cpp',
 )

@@ -9,6 +9,7 @@
 #include "base/units.hpp"
 #include "harness/machine/qemu_command.hpp"
 #include "harness/runner/copies.hpp"
+#include "harness/support/json.hpp"
 #include "harness/support/status.hpp"
 #include "harness/support/text.hpp"
 

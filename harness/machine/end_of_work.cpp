@@ -13,11 +13,11 @@ std::string closing_steps(const MachineOptions& options) {
 }
 
 std::string sync_step() {
-    return encode({{{{"do", "sync"}}}});
+    return encode(step::Sync{});
 }
 
 std::string end_of_work_step() {
-    return encode({{{{"do", "mark"}, {"label", HANDSET_LINK_END_OF_WORK}}}});
+    return encode(step::Mark{HANDSET_LINK_END_OF_WORK});
 }
 
 bool is_end_of_work(const Event& event) {

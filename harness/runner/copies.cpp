@@ -25,21 +25,20 @@ Copy split_copy(const std::string& text, std::size_t colon) {
 
 std::string entry_step(const Copy& entry, const fs::path& name, fs::file_status kind) {
     const auto& [source, destination] = entry;
-    Message step{{{"do", "copy_in"},
-                  {"path", destination.string()},
-                  {"mode", static_cast<unsigned>(kind.permissions() & fs::perms::all)}}};
+    step::CopyIn step{destination, static_cast<unsigned>(kind.permissions() & fs::perms::all)};
+    std::string contents;
     if (fs::is_directory(kind)) {
-        step.fields["directory"] = true;
+        step.directory = true;
     } else if (fs::is_symlink(kind)) {
-        step.fields["link"] = fs::read_symlink(source).string();
+        step.link = fs::read_symlink(source);
     } else if (fs::is_regular_file(kind)) {
-        step.fields["name"] = name.string();
-        step.payload = read_file(source);
+        step.file_name = name;
+        contents = read_file(source);
     } else {
         throw InputError("--copy: " + source.string() +
                          (fs::exists(kind) ? " is not a file or a folder" : " does not exist"));
     }
-    return encode({step});
+    return encode(step, contents);
 }
 
 std::string tree_steps(const Copy& copy, const fs::path& name) {
@@ -113,8 +112,7 @@ std::string copy_in_steps(const Copy& copy, const fs::path& source) {
 std::string copy_out_steps(const std::vector<Copy>& copies) {
     std::string steps;
     for (const auto& copy : copies) {
-        steps += encode({{{{"do", "mark"}, {"label", copy_out_label}}},
-                         {{{"do", "copy_out"}, {"path", copy.source.string()}}}});
+        steps += encode(step::Mark{copy_out_label}) + encode(step::CopyOut{copy.source});
     }
     return steps;
 }

@@ -73,27 +73,21 @@ void plan_scenario(Plan& plan) {
     plan.job.stages.back().snapshot = false;
 }
 
-Message shell_step() {
-    Message step{{{"do", "shell"}}};
-    if (winsize size{}; ioctl(STDIN_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0) {
-        step.fields["rows"] = size.ws_row;
-        step.fields["columns"] = size.ws_col;
-    }
-    return step;
+step::Shell shell_on_our_terminal() {
+    winsize size{};
+    const bool known = ioctl(STDIN_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0;
+    return known ? step::Shell{size.ws_row, size.ws_col} : step::Shell{};
 }
 
 void plan_command(Plan& plan) {
     const auto& experiment = plan.experiment;
     begin_job(plan, {});
-    Message command{{{"do", "exec"}, {"command", experiment.command}}, experiment.input};
-    if (experiment.interactive) {
-        command = shell_step();
-    }
+    const auto command = experiment.interactive
+                             ? encode(shell_on_our_terminal())
+                             : encode(step::Exec{{experiment.command}}, experiment.input);
     plan.job.stages.push_back(
         {mechanism_steps(experiment.with, experiment.scenario_overrides, plan.machine.profile) +
-         encode({{{{"do", "mark"}, {"label", "measure begin"}}},
-                 command,
-                 {{{"do", "mark"}, {"label", "measure end"}}}})});
+         measured(command)});
 }
 
 Plan unbuilt_plan(const Experiment& experiment) {

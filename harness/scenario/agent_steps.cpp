@@ -15,40 +15,6 @@ namespace {
 
 using Names = std::vector<std::string_view>;
 
-struct StepFields {
-    Names required;
-    Names optional;
-};
-
-const std::map<std::string_view, StepFields>& step_table() {
-    static const std::map<std::string_view, StepFields> table = {
-        {"launch", {{"app"}, {"cold", "series", "measured"}}},
-        {"switch", {{"app"}, {"request", "series", "measured"}}},
-        {"use", {{"app", "request"}, {"wait", "timed", "series", "measured", "record"}}},
-        {"start", {{"app"}, {}}},
-        {"wait", {{"app"}, {}}},
-        {"stop", {{"app"}, {}}},
-        {"home", {}},
-        {"run", {{"command"}, {"expect", "record", "app"}}},
-        {"write", {{"path", "value"}, {}}},
-        {"read", {{"path", "record"}, {"app"}}},
-        {"sleep", {{"time"}, {}}},
-        {"sync", {}},
-        {"drop_caches", {}},
-        {"zram", {{"size"}, {"algorithm", "priority"}}},
-        {"swap", {{}, {"size", "file", "discard", "priority"}}},
-        {"pin_memory", {{}, {"leave", "size"}}},
-        {"page_out", {{"app"}, {"pages"}}},
-        {"low_memory_killer", {{}, {"below", "swap_below", "enabled"}}},
-        {"mark", {{"label"}, {}}},
-    };
-    return table;
-}
-
-bool is_among(std::string_view name, const Names& names) {
-    return std::ranges::find(names, name) != names.end();
-}
-
 Json any_value_json(const TomlValue& value) {
     using Kind = TomlValue::Kind;
     const auto& written = value.written;
@@ -82,115 +48,151 @@ const std::string& scalar_as_text(const TomlValue& value) {
     return scalar ? value.written : value.text();
 }
 
-Json command_json(const TomlValue& command) {
-    if (command.kind != TomlValue::Kind::array) {
-        return Json::array({"sh", "-c", command.text()});
-    }
-    if (command.children.empty()) {
-        command.fail("the command is empty");
-    }
-    auto arguments = Json::array();
-    for (const auto& argument : command.children) {
-        arguments.push_back(scalar_as_text(argument));
-    }
-    return arguments;
+// How a scenario writes each type of field.
+
+void read_field(const TomlValue& field, bool& value) {
+    value = field.boolean();
 }
 
-/// A field means the same in every step and in an app's definition.
-Json field_json(const TomlValue& field) {
-    const std::string_view name = field.name;
-    if (is_among(name, {"cold", "measured", "wait", "timed", "discard", "enabled", "resident",
-                        "service"})) {
-        return field.boolean();
+void read_field(const TomlValue& field, std::uint64_t& value) {
+    value = field.count();
+}
+
+void read_field(const TomlValue& field, std::string& value) {
+    value = scalar_as_text(field);
+}
+
+void read_field(const TomlValue& field, std::chrono::nanoseconds& value) {
+    value = field.duration();
+}
+
+void read_field(const TomlValue& field, OpenTable& value) {
+    value = open_table(field);
+}
+
+void read_field(const TomlValue& field, step::Bytes& size) {
+    size.value = static_cast<std::int64_t>(field.kind == TomlValue::Kind::number ? field.count()
+                                                                                 : field.bytes());
+}
+
+void read_field(const TomlValue& field, step::CommandLine& command) {
+    if (field.kind != TomlValue::Kind::array) {
+        command.value = {"sh", "-c", field.text()};
+    } else if (field.children.empty()) {
+        field.fail("the command is empty");
     }
-    if (is_among(name, {"size", "leave", "below", "swap_below"})) {
-        return field.kind == TomlValue::Kind::number ? field.count() : field.bytes();
-    }
-    if (is_among(name, {"time", "timeout"})) {
-        return field.duration().count();
-    }
-    if (is_among(name, {"environment", "hints"})) {
-        static_cast<void>(field.table());
-        return any_value_json(field);
-    }
-    if (name == "command") {
-        return command_json(field);
-    }
-    if (name == "priority") {
-        return field.count();
-    }
-    if (name == "pages" && !is_among(field.text(), {"all", "file", "anon"})) {
-        field.fail("must be all, file or anon");
-    }
-    if (name == "request" && scalar_as_text(field).find('\n') != std::string::npos) {
+    std::ranges::transform(field.children, std::back_inserter(command.value), scalar_as_text);
+}
+
+void read_field(const TomlValue& field, step::Request& request) {
+    request.value = scalar_as_text(field);
+    if (request.value.find('\n') != std::string::npos) {
         field.fail("must be one line");
     }
-    const auto& text = scalar_as_text(field);
-    return name == "value" ? any_value_json(field) : Json(text);
+}
+
+void read_field(const TomlValue& field, step::FileText& text) {
+    using Kind = TomlValue::Kind;
+    text.value = field.kind == Kind::boolean  ? std::to_string(int{field.boolean()})
+                 : field.kind == Kind::number ? json_line(any_value_json(field))
+                                              : field.text();
+}
+
+void read_field(const TomlValue& field, step::Pages& pages) {
+    const auto names = names_of(pages);
+    const auto* const found = std::ranges::find(names, field.text());
+    if (found == names.end()) {
+        field.fail("must be one of " + join({names.begin(), names.end()}, ", "));
+    }
+    pages = static_cast<step::Pages>(found - names.begin());
+}
+
+template <typename Value>
+void read_field(const TomlValue& field, std::optional<Value>& value) {
+    read_field(field, value.emplace());
+}
+
+/// Fills in a type's fields from a table.
+struct FieldReader {
+    const TomlValue& table;
+
+    void operator()(const char* name, auto& member) const {
+        if (const auto* field = table.find(name)) {
+            read_field(*field, member);
+        }
+    }
+    void if_set(const char* name, auto& member) const { (*this)(name, member); }
+    void required(const char* name, auto& member) const { read_field(table.at(name), member); }
+};
+
+struct FieldLister {
+    Names names = {"do"};
+
+    void operator()(const char* name, auto& /*member*/) { names.emplace_back(name); }
+    void if_set(const char* name, auto& member) { (*this)(name, member); }
+    void required(const char* name, auto& member) { (*this)(name, member); }
+};
+
+struct StepKind {
+    bool needs_app;
+    step::Any (*read)(const TomlValue& table);
+};
+
+template <typename Step>
+step::Any read_step_of_kind(const TomlValue& table) {
+    Step step;
+    FieldLister lister;
+    step.fields(lister);
+    table.allow_only(lister.names);
+    FieldReader reader{table};
+    step.fields(reader);
+    return step;
+}
+
+template <typename... Steps>
+std::map<std::string_view, StepKind> kinds_among(const std::variant<Steps...>& /*any*/) {
+    return {{Steps::name, {std::is_base_of_v<step::OnApp, Steps>, read_step_of_kind<Steps>}}...};
+}
+
+const std::map<std::string_view, StepKind>& step_kinds() {
+    static const auto kinds = kinds_among(step::OfScenarios());
+    return kinds;
 }
 
 } // namespace
 
 bool needs_app(std::string_view action) {
-    const auto found = step_table().find(action);
-    return found != step_table().end() && is_among("app", found->second.required);
+    const auto found = step_kinds().find(action);
+    return found != step_kinds().end() && found->second.needs_app;
 }
 
-std::string scenario_step_line(const TomlValue& step) {
-    const auto& action = step.at("do");
+step::Any read_step(const TomlValue& table) {
+    const auto& action = table.at("do");
     if (action.text().find('.') != std::string::npos) {
-        return json_line(any_value_json(step)) + '\n';
+        return step::OfMechanism{open_table(table)};
     }
-    const auto found = step_table().find(action.text());
-    if (found == step_table().end()) {
+    const auto found = step_kinds().find(action.text());
+    if (found == step_kinds().end()) {
         Names actions;
-        for (const auto& entry : step_table()) {
+        for (const auto& entry : step_kinds()) {
             actions.push_back(entry.first);
         }
         action.fail("there is no step " + quote_for_message(action.text()) +
                     did_you_mean(action.text(), actions));
     }
-    Names allowed = found->second.optional;
-    allowed.insert(allowed.end(), found->second.required.begin(), found->second.required.end());
-    allowed.emplace_back("do");
-    step.allow_only(allowed);
-    for (const auto name : found->second.required) {
-        static_cast<void>(step.at(name));
-    }
-    auto line = Json::object();
-    for (const auto name : allowed) {
-        if (const auto* field = step.find(name)) {
-            line[field->name] = field_json(*field);
-        }
-    }
-    return json_line(line) + '\n';
+    return found->second.read(table);
 }
 
-std::string declare_line(const std::string& name, const TomlValue& definition) {
-    static_cast<void>(definition.at("command"));
-    auto fields = Json::object();
-    for (const auto& field : definition.table()) {
-        if (!is_among(field.name, {"description", "parameters", "extends", "packages"})) {
-            fields[field.name] = field_json(field);
-        }
-    }
-    const Json line = {
-        {"do", "declare"}, {"app", name}, {"key", app_key(name)}, {"definition", fields}};
-    return json_line(line) + '\n';
+step::Declare read_declaration(const std::string& name, const TomlValue& definition) {
+    step::Declare declaration{name, app_key(name)};
+    FieldReader reader{definition};
+    declaration.definition.fields(reader);
+    return declaration;
 }
 
-std::string enable_line(const std::string& mechanism, const TomlValue& settings) {
-    const Json line = {
-        {"do", "enable"}, {"mechanism", mechanism}, {"settings", any_value_json(settings)}};
-    return json_line(line) + '\n';
-}
-
-std::string plain_line(std::initializer_list<std::pair<const char*, std::string>> fields) {
-    auto line = Json::object();
-    for (const auto& [name, value] : fields) {
-        line[name] = value;
-    }
-    return json_line(line) + '\n';
+OpenTable open_table(const TomlValue& table) {
+    static_cast<void>(table.table());
+    return {json_line(any_value_json(table))};
 }
 
 std::string app_key(const std::string& name) {

@@ -88,7 +88,7 @@ std::vector<std::string> AppChoice::packages() const {
 std::string AppChoice::declaration(const std::string& name, const Scope& parameters) const {
     auto app = apps_.at(name);
     if (commands_.contains(name)) {
-        return declare_line(name, app);
+        return encode(read_declaration(name, app));
     }
     Scope scope(parameters, name);
     scope.define("name", text_value(name));
@@ -102,7 +102,7 @@ std::string AppChoice::declaration(const std::string& name, const Scope& paramet
     if (const auto own = own_parameters_.find(name); own != own_parameters_.end()) {
         scope.define_all(scope.expand(own->second));
     }
-    return declare_line(name, scope.expand(app));
+    return encode(read_declaration(name, scope.expand(app)));
 }
 
 } // namespace handset::scenario

@@ -5,6 +5,7 @@
 
 #include "harness/scenario/agent_steps.hpp"
 #include "harness/scenario/unroller.hpp"
+#include "images/protocol/events.hpp"
 
 namespace handset {
 namespace {
@@ -54,10 +55,6 @@ void flatten_overrides(const TomlValue& table, const std::string& prefix,
             overrides.push_back(prefix + member.name + "=" + member.written);
         }
     }
-}
-
-std::string mark_line(const std::string& label) {
-    return plain_line({{"do", "mark"}, {"label", label}});
 }
 
 } // namespace
@@ -139,7 +136,7 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
 
     std::vector<std::string> stages(1);
     if (const auto* explain = parts_->parameters.find("explain"); !explain || explain->boolean()) {
-        stages.back() += plain_line({{"do", "explain"}});
+        stages.back() += encode(step::Explain{});
     }
     for (const auto& name : unroller.apps_used()) {
         stages.back() += unroller.counted(parts_->apps.declaration(name, scope), parts_->file);
@@ -154,13 +151,17 @@ std::vector<std::string> Scenario::stages(const Profile& profile) const {
     add_phase(prepare);
     stages.back() += parts_->mechanisms.steps(profile);
     add_phase(setup);
-    stages.back() += mark_line("measure begin") + measure + mark_line("measure end");
+    stages.back() += measured(measure);
     return stages;
 }
 
 std::string boot_stage(const Profile& profile) {
-    return plain_line(
-        {{"do", "boot"}, {"data_filesystem", profile.text("system.data_filesystem")}});
+    return encode(step::Boot{profile.text("system.data_filesystem")});
+}
+
+std::string measured(const std::string& steps) {
+    return encode(step::Mark{event::measure_begins}) + steps +
+           encode(step::Mark{event::measure_ends});
 }
 
 } // namespace handset

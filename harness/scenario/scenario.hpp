@@ -43,7 +43,7 @@ public:
     /// Debian packages that it needs beyond the base image.
     [[nodiscard]] std::vector<std::string> packages() const;
 
-    /// The stages that follow boot_stage(), each a stream of messages. The last holds the measured
+    /// The stages that follow boot_stage(), each a stream of steps. The last holds the measured
     /// steps; the machine is worth saving after any other.
     [[nodiscard]] std::vector<std::string> stages(const Profile& profile) const;
 
@@ -55,6 +55,9 @@ private:
 
 /// Stage 0 of every job: mounts the file systems.
 std::string boot_stage(const Profile& profile);
+
+/// The steps, between the marks that enclose all of a result's figures.
+std::string measured(const std::string& steps);
 
 /// The steps that turn mechanisms on, for a job that is not a scenario. Throws InputError.
 std::string mechanism_steps(const std::vector<std::string>& with,

@@ -166,7 +166,7 @@ void Unroller::emit(const TomlValue& step, Scope& scope) {
     if (of_a_mechanism) {
         mechanisms_.check_own_step(plain.at("do"));
     }
-    lines_ += counted(scenario_step_line(plain), step);
+    lines_ += counted(encode(read_step(plain)), step);
     if (needs_app(action)) {
         use_app(plain.at("app"), action);
     }

@@ -12,27 +12,24 @@ ActivityManager::ActivityManager(Link& link, Supervisor& supervisor)
       sampler_(link, supervisor, mechanisms_) {}
 
 void ActivityManager::add_steps(Steps& steps) {
-    const auto on_app = [this](std::function<void(HostedApp&, const Fields&)> action) {
-        return [this, action = std::move(action)](const Fields& step) {
-            action(hosted(step.text("app")), step);
-        };
-    };
-    steps["declare"] = [this](const Fields& step) { declare(step); };
-    steps["enable"] = [this](const Fields& step) {
-        mechanisms_.enable(step.text("mechanism"), step.table("settings"));
-    };
-    steps["mark"] = [this](const Fields& step) { sampler_.mark(step.text("label")); };
-    steps["explain"] = [this](const Fields& /*step*/) { sampler_.explain(); };
-    steps["home"] = [this](const Fields& /*step*/) { bring_forward(nullptr); };
-    steps["low_memory_killer"] = [this](const Fields& step) { set_low_memory_killer(step); };
-    steps["launch"] = on_app([this](HostedApp& app, const Fields& step) {
-        launch(app, "launch", step, step.flag("cold", true));
+    steps.on<step::Declare>([this](const auto& step) { declare(step); });
+    steps.on<step::Enable>([this](const auto& step) {
+        mechanisms_.enable(step.mechanism, Fields::parse(step.settings.json));
     });
-    steps["switch"] = on_app([this](HostedApp& app, const Fields& step) { switch_to(app, step); });
-    steps["use"] = on_app([this](HostedApp& app, const Fields& step) { use(app, step); });
-    steps["stop"] = on_app([this](HostedApp& app, const Fields& /*step*/) { stop(app); });
-    steps["wait"] = on_app([](HostedApp& app, const Fields& /*step*/) { app.await(); });
-    steps["start"] = on_app([this](HostedApp& app, const Fields& /*step*/) {
+    steps.on<step::OfMechanism>(
+        [this](const auto& step) { mechanisms_.run_step(Fields::parse(step.whole.json)); });
+    steps.on<step::Mark>([this](const auto& step) { sampler_.mark(step.label); });
+    steps.on<step::Explain>([this](const auto& /*step*/) { sampler_.explain(); });
+    steps.on<step::Home>([this](const auto& /*step*/) { bring_forward(nullptr); });
+    steps.on<step::LowMemoryKiller>([this](const auto& step) { set_low_memory_killer(step); });
+    steps.on<step::Launch>(
+        [this](const auto& step) { launch(hosted(step.app), step, step.cold, nullptr); });
+    steps.on<step::Switch>([this](const auto& step) { switch_to(hosted(step.app), step); });
+    steps.on<step::Use>([this](const auto& step) { use(hosted(step.app), step); });
+    steps.on<step::Stop>([this](const auto& step) { stop(hosted(step.app)); });
+    steps.on<step::Wait>([this](const auto& step) { hosted(step.app).await(); });
+    steps.on<step::Start>([this](const auto& step) {
+        auto& app = hosted(step.app);
         stop(app);
         app.prepare_start();
         app.last_used = now();
@@ -70,7 +67,7 @@ HostedApp& ActivityManager::hosted(std::string_view name) {
     return static_cast<HostedApp&>(const_cast<App&>(app(name)));
 }
 
-void ActivityManager::declare(const Fields& step) {
+void ActivityManager::declare(const step::Declare& step) {
     apps_.emplace_back(step, supervisor_,
                        [this](const App& app) { mechanisms_.tell(&Mechanism::app_stopped, app); });
 }
@@ -121,7 +118,7 @@ void ActivityManager::stop(HostedApp& app) {
     }
 }
 
-void ActivityManager::launch(HostedApp& app, std::string_view kind, const Fields& step, bool cold) {
+void ActivityManager::launch(HostedApp& app, const step::Timed& step, bool cold, const step::Request* restart) {
     stop(app);
     mechanisms_.tell(&Mechanism::prepare, app);
     app.prepare_start();
@@ -133,11 +130,12 @@ void ActivityManager::launch(HostedApp& app, std::string_view kind, const Fields
         mechanisms_.tell(&Mechanism::launch_begins, app);
         start(app);
         app.await();
-        if (kind == "restart" && app.running()) {
-            app.send(step.text("request", "resume"));
+        if (restart != nullptr && app.running()) {
+            app.send(restart->value);
             app.await();
         }
     };
+    const auto kind = restart != nullptr ? event::SampleKind::restart : event::SampleKind::launch;
     sampler_.sample(app, kind, step, timed, [&] {
         app.check();
         mechanisms_.tell(&Mechanism::launch_ends, app);
@@ -149,23 +147,23 @@ void ActivityManager::launch(HostedApp& app, std::string_view kind, const Fields
     });
 }
 
-void ActivityManager::switch_to(HostedApp& app, const Fields& step) {
+void ActivityManager::switch_to(HostedApp& app, const step::Switch& step) {
     if (!app.resident) {
         throw BadStep("'" + app.name + "' is not a resident app, so it cannot be switched to");
     }
     if (!app.running() || app.dying()) {
-        launch(app, "restart", step, false);
+        launch(app, step, false, &step.request);
         return;
     }
     mechanisms_.tell(&Mechanism::prepare, app);
-    const auto line = step.text("request", "resume");
+    const auto& line = step.request.value;
     const auto timed = [&] {
         bring_forward(&app);
         mechanisms_.tell(&Mechanism::switch_begins, app);
         app.send(line);
         app.await();
     };
-    sampler_.sample(app, "switch", step, timed, [&] {
+    sampler_.sample(app, event::SampleKind::switched, step, timed, [&] {
         app.check();
         auto answer = app.answer(); // A mechanism may make requests of its own.
         mechanisms_.tell(&Mechanism::switch_ends, app);
@@ -174,24 +172,24 @@ void ActivityManager::switch_to(HostedApp& app, const Fields& step) {
     });
 }
 
-void ActivityManager::use(HostedApp& app, const Fields& step) {
-    const auto line = step.text("request");
+void ActivityManager::use(HostedApp& app, const step::Use& step) {
+    const auto& line = step.request.value;
     if ((app.resident && (!app.running() || app.dying())) ||
         !mechanisms_.allow_request(app, line)) {
         return;
     }
-    if (!step.flag("wait", true)) {
+    if (!step.wait) {
         app.send(line);
         return;
     }
-    if (step.flag("timed")) {
+    if (step.timed) {
         sampler_.sample(
-            app, "use", step, [&] { request(app, line); }, [&] { return app.answer(); });
+            app, event::SampleKind::use, step, [&] { request(app, line); }, [&] { return app.answer(); });
     } else {
         request(app, line);
     }
-    if (step.has("record")) {
-        record(step.text("record"), Fields().set("app", app.name).set("text", app.answer()));
+    if (step.record) {
+        link_.record(*step.record, app.name, app.answer());
     }
 }
 
@@ -200,13 +198,16 @@ void ActivityManager::forbid_low_memory_killer() {
     supervisor_.every({}, {});
 }
 
-void ActivityManager::set_low_memory_killer(const Fields& step) {
-    if (killer_forbidden_ || !step.flag("enabled", true)) {
+void ActivityManager::set_low_memory_killer(const step::LowMemoryKiller& step) {
+    if (killer_forbidden_ || !step.enabled) {
         supervisor_.every({}, {});
         return;
     }
-    const auto least_available = step.bytes("below");
-    const auto least_swap = step.bytes("swap_below", 0);
+    if (!step.below) {
+        throw BadStep("the field 'below' is missing");
+    }
+    const auto least_available = step.below->value;
+    const auto least_swap = step.swap_below.value;
     supervisor_.every(20ms, [this, least_available, least_swap] {
         const auto kib = read_counters("/proc/meminfo");
         if (kib.at("MemAvailable") * 1024 < least_available ||

@@ -16,7 +16,6 @@ public:
     ActivityManager(Link& link, Supervisor& supervisor);
 
     void add_steps(Steps& steps);
-    void run_mechanism_step(const Fields& step) { mechanisms_.run_step(step); }
     /// Throws FailedCheck if an app has failed, in the background or not.
     void check_apps();
 
@@ -30,14 +29,15 @@ public:
 
 private:
     HostedApp& hosted(std::string_view name);
-    void declare(const Fields& step);
+    void declare(const step::Declare& step);
     void bring_forward(HostedApp* app);
     void start(HostedApp& app);
     void stop(HostedApp& app);
-    void launch(HostedApp& app, std::string_view kind, const Fields& step, bool cold);
-    void switch_to(HostedApp& app, const Fields& step);
-    void use(HostedApp& app, const Fields& step);
-    void set_low_memory_killer(const Fields& step);
+    /// A restart also asks the app what the switch would have asked.
+    void launch(HostedApp& app, const step::Timed& step, bool cold, const step::Request* restart);
+    void switch_to(HostedApp& app, const step::Switch& step);
+    void use(HostedApp& app, const step::Use& step);
+    void set_low_memory_killer(const step::LowMemoryKiller& step);
     void kill_least_recently_used();
 
     Link& link_;

@@ -74,10 +74,10 @@ void mount_if_known(const std::string& target, const std::string& type) {
     }
 }
 
-void boot(const Fields& step) {
+void boot(const step::Boot& step) {
     // ext4's background thread would read from the flash during the first launches.
     const char* const quiet_ext4 = "noinit_itable,no_prefetch_block_bitmaps";
-    const auto data = step.text("data_filesystem", "f2fs");
+    const auto& data = step.data_filesystem;
     name_partitions();
     mount_at("/system", "/dev/system", "ext4", MS_NOATIME, quiet_ext4);
     switch_root("/system");
@@ -105,7 +105,7 @@ void mount_kernel_file_systems() {
 }
 
 void add_boot_steps(Steps& steps) {
-    steps["boot"] = boot;
+    steps.on<step::Boot>(boot);
 }
 
 } // namespace handset::agent

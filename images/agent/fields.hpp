@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstdint>
-#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,12 +10,13 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "images/protocol/events.hpp"
+
 namespace handset::agent {
 
-/// Counts that only grow, by name.
-using Counters = std::map<std::string, std::int64_t>;
+using Counters = event::Counters;
 
-/// A JSON object: a step, an event, or a table of settings. Copies share their contents.
+/// A mechanism's settings, its own step, or an entry that it records. Copies share their contents.
 ///
 /// A getter without a fallback throws BadStep if the field is missing, and every getter throws it
 /// if the field is of another kind. Sizes and times may carry units, as in "64 MiB" and "2 s".

@@ -14,49 +14,47 @@
 namespace handset::agent {
 namespace {
 
-void copy_in(const Fields& step, Link& link) {
-    auto path = std::filesystem::absolute(step.text("path"));
-    const auto mode = static_cast<mode_t>(step.integer("mode", 0644));
-    if (step.flag("directory")) {
+void copy_in(const step::CopyIn& step, Link& link) {
+    auto path = std::filesystem::absolute(step.path);
+    if (step.directory) {
         make_folders(path);
         return;
     }
     // As with cp, a file that is copied to a folder goes into it.
-    if (step.has("name") && std::filesystem::is_directory(path)) {
-        path /= step.text("name");
+    if (!step.file_name.empty() && std::filesystem::is_directory(path)) {
+        path /= step.file_name;
     }
     make_folders(path.parent_path());
-    if (step.has("link")) {
+    if (step.link) {
         unlink(path.c_str());
-        checked(symlink(step.text("link").c_str(), path.c_str()), path);
+        checked(symlink(step.link->c_str(), path.c_str()), path);
         return;
     }
     const Descriptor file(path, O_WRONLY | O_CREAT | O_TRUNC);
     link.take_payload([&](std::string_view piece) { file.write_all(piece, path); });
-    checked(fchmod(file.number(), mode), path);
+    checked(fchmod(file.number(), step.mode), path);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the folder
 void copy_out(const std::string& path, const std::string& relative, Link& link) {
     struct stat status {};
     checked(relative.empty() ? stat(path.c_str(), &status) : lstat(path.c_str(), &status), path);
-    const auto entry = [&] {
-        return Fields().set("path", relative).set("mode", status.st_mode & 0777U);
-    };
+    event::File entry{relative, status.st_mode & 0777U};
     if (S_ISLNK(status.st_mode)) {
-        link.send("file", entry().set("link", std::filesystem::read_symlink(path).string()));
+        entry.link = std::filesystem::read_symlink(path);
+        link.send(entry);
     } else if (S_ISDIR(status.st_mode)) {
-        link.send("file", entry().set_flag("directory", true));
+        entry.directory = true;
+        link.send(entry);
         for (const auto& name : list_folder(path)) {
             copy_out(path + "/" + name, relative.empty() ? name : relative + "/" + name, link);
         }
     } else if (S_ISREG(status.st_mode)) {
         const Descriptor file(path, O_RDONLY | O_NONBLOCK);
         auto piece = file.read_some();
-        std::int64_t offset = 0;
         do {
-            link.send("file", entry().set("offset", offset), piece);
-            offset += static_cast<std::int64_t>(piece.size());
+            link.send(entry, piece);
+            entry.offset += piece.size();
             piece = file.read_some();
         } while (!piece.empty());
     } else if (relative.empty()) {
@@ -67,7 +65,7 @@ void copy_out(const std::string& path, const std::string& relative, Link& link) 
 /// The user chose the path, so a failure is the step's fault and not the agent's.
 template <typename Action>
 auto blaming_the_step(Action action) {
-    return [action](const Fields& step) {
+    return [action](const auto& step) {
         try {
             action(step);
         } catch (const std::system_error& error) {
@@ -79,17 +77,14 @@ auto blaming_the_step(Action action) {
 } // namespace
 
 void add_file_steps(Steps& steps, Link& link) {
-    steps["copy_in"] = blaming_the_step([&link](const Fields& step) { copy_in(step, link); });
-    steps["copy_out"] =
-        blaming_the_step([&link](const Fields& step) { copy_out(step.text("path"), "", link); });
-    steps["write"] = blaming_the_step(
-        [](const Fields& step) { write_file(step.text("path"), step.text("value")); });
-    steps["read"] = blaming_the_step([&link](const Fields& step) {
-        link.record(
-            step.text("record"),
-            Fields().set("app", step.text("app", "")).set("text", read_file(step.text("path"))));
-    });
-    steps["sync"] = [](const Fields& /*step*/) { sync(); };
+    steps.on<step::CopyIn>(blaming_the_step([&link](const auto& step) { copy_in(step, link); }));
+    steps.on<step::CopyOut>(
+        blaming_the_step([&link](const auto& step) { copy_out(step.path, "", link); }));
+    steps.on<step::Write>(
+        blaming_the_step([](const auto& step) { write_file(step.path, step.value.value); }));
+    steps.on<step::Read>(blaming_the_step(
+        [&link](const auto& step) { link.record(step.record, step.app, read_file(step.path)); }));
+    steps.on<step::Sync>([](const auto& /*step*/) { sync(); });
 }
 
 } // namespace handset::agent

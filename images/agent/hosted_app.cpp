@@ -9,12 +9,10 @@
 
 #include "images/agent/errors.hpp"
 #include "images/agent/supervisor.hpp"
+#include "images/agent/wire.hpp"
 
 namespace handset::agent {
 namespace {
-
-/// Of virtual time. It turns an app that waits for ever into an error.
-constexpr std::chrono::minutes default_patience{10};
 
 std::string make_app_cgroup(const std::string& key) {
     const std::string root = "/sys/fs/cgroup";
@@ -38,23 +36,23 @@ std::vector<pid_t> App::processes() const {
     return pids;
 }
 
-HostedApp::HostedApp(const Fields& declaration, Supervisor& supervisor,
+HostedApp::HostedApp(const step::Declare& declaration, Supervisor& supervisor,
                      std::function<void(const App&)> stopped)
-    : supervisor_(supervisor), stopped_(std::move(stopped)) {
-    name = declaration.text("app");
-    key = declaration.text("key");
-    definition = declaration.table("definition");
-    resident = definition.flag("resident");
-    service = definition.flag("service");
+    : declared_(declaration.definition), supervisor_(supervisor), stopped_(std::move(stopped)) {
+    name = declaration.app;
+    key = declaration.key;
+    definition = fields_of(declared_);
+    resident = declared_.resident;
+    service = declared_.service;
     cgroup = make_app_cgroup(key);
     cgroup_folder_ = Descriptor(cgroup, O_RDONLY | O_DIRECTORY);
     struct stat status {};
     checked(fstat(cgroup_folder_.number(), &status), cgroup);
     cgroup_id = status.st_ino;
 
-    command_.arguments = definition.texts("command");
-    command_.environment = definition.table("environment");
-    command_.folder = definition.text("folder", "/data/home/" + key);
+    command_.arguments = declared_.command.value;
+    command_.environment = Fields::parse(declared_.environment.json);
+    command_.folder = declared_.folder.value_or("/data/home/" + key);
     command_.cgroup = cgroup_folder_.number();
     make_folders(command_.folder);
 }
@@ -62,7 +60,7 @@ HostedApp::HostedApp(const Fields& declaration, Supervisor& supervisor,
 void HostedApp::prepare_start() {
     // Output goes to memory and not down a pipe, so that the agent sleeps through a launch.
     errors_ = Descriptor::in_memory();
-    output_ = definition.has("expect") && !resident ? Descriptor::in_memory() : Descriptor();
+    output_ = declared_.expect && !resident ? Descriptor::in_memory() : Descriptor();
     command_.streams = {-1, output_.number(), errors_.number()};
     if (resident) {
         Pipe requests;
@@ -133,7 +131,7 @@ void HostedApp::ended(int status) {
 }
 
 void HostedApp::await() {
-    const auto patience = definition.duration("timeout", default_patience);
+    const auto patience = declared_.timeout;
     const auto done = [this] {
         return !running() || !failure_.empty() || (resident && unanswered_ == 0);
     };
@@ -148,7 +146,7 @@ void HostedApp::check() {
         throw FailedCheck("'" + name + "' " + failure_ + quote_output(captured(errors_)));
     }
     if (unchecked_status_ >= 0) {
-        check_outcome(name, std::exchange(unchecked_status_, -1), definition.text("expect", ""),
+        check_outcome(name, std::exchange(unchecked_status_, -1), declared_.expect.value_or(""),
                       captured(output_), captured(errors_));
     }
 }

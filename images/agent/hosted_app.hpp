@@ -6,6 +6,7 @@
 
 #include "images/agent/app.hpp"
 #include "images/agent/process.hpp"
+#include "images/protocol/steps.hpp"
 
 namespace handset::agent {
 
@@ -15,7 +16,7 @@ class Supervisor;
 class HostedApp : public App {
 public:
     /// `stopped` is called whenever the app's process has ended.
-    HostedApp(const Fields& declaration, Supervisor& supervisor,
+    HostedApp(const step::Declare& declaration, Supervisor& supervisor,
               std::function<void(const App&)> stopped);
 
     /// The untimed part of a start.
@@ -43,6 +44,7 @@ private:
     void ended(int status);
     [[nodiscard]] std::string oom_score(bool foreground) const;
 
+    step::AppDefinition declared_;
     Supervisor& supervisor_;
     std::function<void(const App&)> stopped_;
     Descriptor cgroup_folder_;

@@ -12,7 +12,7 @@ bool Link::receive_more() {
     return !piece.empty();
 }
 
-std::optional<Fields> Link::next_step() {
+std::optional<ReceivedStep> Link::next_step() {
     take_payload([](std::string_view /*unwanted*/) {});
     auto end = received_.find('\n', consumed_);
     while (end == std::string::npos) {
@@ -26,9 +26,9 @@ std::optional<Fields> Link::next_step() {
         }
         end = received_.find('\n');
     }
-    auto step = Fields::parse(std::string_view(received_).substr(consumed_, end - consumed_));
+    auto step = decode_step(std::string_view(received_).substr(consumed_, end - consumed_));
     consumed_ = end + 1;
-    payload_left_ = step.integer("payload", 0);
+    payload_left_ = step.payload_bytes;
     return step;
 }
 
@@ -44,12 +44,8 @@ void Link::take_payload(const std::function<void(std::string_view)>& take) {
     }
 }
 
-void Link::send(std::string_view event, Fields fields, std::string_view payload) {
-    fields.set("event", event);
-    if (!payload.empty()) {
-        fields.set("payload", static_cast<std::int64_t>(payload.size()));
-    }
-    transport_->send(fields.dump() + '\n');
+void Link::send(const Event& event, std::string_view payload) {
+    transport_->send(encode_event(event, payload.size()));
     transport_->send(payload);
 }
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "images/agent/fields.hpp"
+#include "images/agent/wire.hpp"
 
 namespace handset::agent {
 
@@ -36,14 +36,17 @@ public:
     explicit Link(std::unique_ptr<Transport> transport) : transport_(std::move(transport)) {}
 
     /// Nothing at the end of the job.
-    std::optional<Fields> next_step();
+    std::optional<ReceivedStep> next_step();
     /// Hands over the last step's payload, piece by piece.
     void take_payload(const std::function<void(std::string_view)>& take);
 
-    void send(std::string_view event, Fields fields = {}, std::string_view payload = {});
+    void send(const Event& event, std::string_view payload = {});
     /// Adds an entry to a list in the result.
     void record(std::string_view name, const Fields& entry) {
-        send("record", Fields().set("name", name).set("entry", entry));
+        send(event::Record{std::string(name), {entry.dump()}});
+    }
+    void record(std::string_view name, const std::string& app, const std::string& text) {
+        record(name, Fields().set("app", app).set("text", text));
     }
     std::chrono::nanoseconds mark(std::string_view label) { return transport_->mark(label); }
 

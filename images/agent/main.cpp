@@ -32,33 +32,28 @@ void do_steps(Link& link, std::string& current) {
     add_memory_steps(steps, activities);
     activities.add_steps(steps);
 
-    while (const auto step = link.next_step()) {
-        current = step->text("do");
-        if (const auto action = steps.find(current); action != steps.end()) {
-            action->second(*step);
-        } else {
-            activities.run_mechanism_step(*step);
-        }
+    while (const auto received = link.next_step()) {
+        current = "step '" + received->name + "': ";
+        steps.run(received->step);
         activities.check_apps();
     }
 }
 
 void serve(Link& link) {
     std::string current;
-    const auto report = [&](const char* kind, const std::exception& error) {
-        const auto prefix = "step '" + current + "': ";
-        link.send("error", Fields().set("kind", kind).set("message", prefix + error.what()));
+    const auto report = [&](event::Fault fault, const std::exception& error) {
+        link.send(event::Error{fault, current + error.what()});
     };
     try {
         stay_responsive();
         do_steps(link, current);
-        link.send("done");
+        link.send(event::Done{});
     } catch (const FailedCheck& error) {
-        report("check", error);
+        report(event::Fault::check, error);
     } catch (const BadStep& error) {
-        report("input", error);
+        report(event::Fault::input, error);
     } catch (const std::exception& error) {
-        report("internal", error);
+        report(event::Fault::internal, error);
     }
 }
 

@@ -35,9 +35,6 @@ void MechanismSet::enable(const std::string& name, const Fields& settings) {
 void MechanismSet::run_step(const Fields& step) {
     const auto name = step.text("do");
     const auto dot = name.find('.');
-    if (dot == std::string::npos) {
-        throw BadStep("there is no step '" + name + "'");
-    }
     named(name.substr(0, dot)).run_step(name.substr(dot + 1), step);
 }
 

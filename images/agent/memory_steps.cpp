@@ -21,7 +21,7 @@ namespace handset::agent {
 namespace {
 
 /// Writes the header that the kernel's `union swap_header` describes, and turns the area on.
-void start_swapping(const std::string& path, std::int64_t bytes, const Fields& step) {
+void start_swapping(const std::string& path, std::int64_t bytes, std::optional<std::uint64_t> priority, bool discard = false) {
     const auto page_size = static_cast<std::size_t>(getpagesize());
     const std::array<std::uint32_t, 2> version_and_last_page = {
         1, static_cast<std::uint32_t>(bytes / page_size - 1)};
@@ -31,29 +31,28 @@ void start_swapping(const std::string& path, std::int64_t bytes, const Fields& s
     header.replace(page_size - magic.size(), magic.size(), magic);
     Descriptor(path, O_WRONLY | O_SYNC).write_all(header, path);
 
-    int flags = step.flag("discard") ? SWAP_FLAG_DISCARD : 0;
-    if (step.has("priority")) {
-        flags |=
-            SWAP_FLAG_PREFER | static_cast<int>(step.integer("priority") & SWAP_FLAG_PRIO_MASK);
+    int flags = discard ? SWAP_FLAG_DISCARD : 0;
+    if (priority) {
+        flags |= SWAP_FLAG_PREFER | static_cast<int>(*priority & SWAP_FLAG_PRIO_MASK);
     }
     checked(swapon(path.c_str(), flags), "swapping to " + path);
 }
 
-std::int64_t swap_size(const Fields& step, std::int64_t fallback) {
-    const auto size = step.bytes("size", fallback);
+std::int64_t swap_size(step::Bytes asked) {
+    const auto size = asked.value;
     if (size < 1 << 20) {
         throw BadStep("a swap area needs a size of at least 1 MiB");
     }
     return size;
 }
 
-void start_zram(const Fields& step) {
-    const auto size = swap_size(step, 0);
-    write_file("/sys/block/zram0/comp_algorithm", step.text("algorithm", "lz4"));
+void start_zram(const step::Zram& step) {
+    const auto size = swap_size(step.size);
+    write_file("/sys/block/zram0/comp_algorithm", step.algorithm);
     write_file("/sys/block/zram0/disksize", std::to_string(size));
     // As on Android: there is no seek to save, so reading ahead only wastes decompressions.
     write_file("/proc/sys/vm/page-cluster", "0");
-    start_swapping("/dev/zram0", size, step);
+    start_swapping("/dev/zram0", size, step.priority);
 }
 
 void make_swap_file(const std::string& path, std::int64_t size) {
@@ -64,32 +63,32 @@ void make_swap_file(const std::string& path, std::int64_t size) {
     checked(fallocate(file.number(), 0, 0, size), path);
 }
 
-void start_flash_swap(const Fields& step) {
-    if (step.has("file")) {
-        const auto size = swap_size(step, 0);
-        make_swap_file(step.text("file"), size);
-        start_swapping(step.text("file"), size, step);
+void start_flash_swap(const step::Swap& step) {
+    if (step.file) {
+        const auto size = swap_size(step.size.value_or(step::Bytes{}));
+        make_swap_file(*step.file, size);
+        start_swapping(*step.file, size, step.priority, step.discard);
         return;
     }
     const auto room = lseek(Descriptor("/dev/swap", O_RDONLY).number(), 0, SEEK_END);
-    const auto size = swap_size(step, room);
+    const auto size = swap_size(step.size.value_or(step::Bytes{room}));
     if (size > room) {
         throw BadStep("the swap partition holds only " + std::to_string(room >> 20) + " MiB");
     }
-    start_swapping("/dev/swap", size, step);
+    start_swapping("/dev/swap", size, step.priority, step.discard);
 }
 
 /// Memory that the agent keeps from everything else.
 class Balloon {
 public:
-    void resize(const Fields& step) {
-        if (step.has("leave") == step.has("size")) {
+    void resize(const step::PinMemory& step) {
+        if (step.leave.has_value() == step.size.has_value()) {
             throw BadStep("give either 'leave' or 'size'");
         }
         const auto spare = read_counters("/proc/meminfo").at("MemAvailable") * 1024;
         const auto held = static_cast<std::int64_t>(pieces_.size()) * piece_size;
         const auto wanted =
-            step.has("size") ? step.bytes("size") : held + spare - step.bytes("leave");
+            step.size ? step.size->value : held + spare - step.leave->value;
         const auto pieces =
             static_cast<std::size_t>(std::max<std::int64_t>(wanted, 0) / piece_size);
         for (; pieces_.size() > pieces; pieces_.pop_back()) {
@@ -109,7 +108,7 @@ private:
 };
 
 /// A private mapping that can be written counts as anonymous: its pages in use are copies.
-void page_out_process(pid_t pid, const std::string& pages) {
+void page_out_process(pid_t pid, step::Pages pages) {
     const Descriptor process(static_cast<int>(checked(syscall(SYS_pidfd_open, pid, 0), "pidfd")));
     const auto maps = read_file("/proc/" + std::to_string(pid) + "/maps");
     for (const auto line : split_lines(maps)) {
@@ -120,7 +119,7 @@ void page_out_process(pid_t pid, const std::string& pages) {
         std::sscanf(std::string(line).c_str(), "%" SCNxPTR "-%" SCNxPTR " %4s %*s %*s %" SCNuPTR,
                     &start, &end, access.data(), &inode);
         const bool anonymous = inode == 0 || (access[1] == 'w' && access[3] == 'p');
-        if (pages == "all" || anonymous == (pages == "anon")) {
+        if (pages == step::Pages::all || anonymous == (pages == step::Pages::anon)) {
             // It refuses the kernel's own mappings, such as the vDSO's.
             const iovec range{reinterpret_cast<void*>(start), end - start};
             syscall(SYS_process_madvise, process.number(), &range, 1, MADV_PAGEOUT, 0);
@@ -138,17 +137,16 @@ void drop_caches() {
 }
 
 void add_memory_steps(Steps& steps, const ActivityManager& activities) {
-    steps["drop_caches"] = [](const Fields& /*step*/) { drop_caches(); };
-    steps["zram"] = start_zram;
-    steps["swap"] = start_flash_swap;
-    steps["pin_memory"] = [balloon = Balloon()](const Fields& step) mutable {
-        balloon.resize(step);
-    };
-    steps["page_out"] = [&activities](const Fields& step) {
-        for (const pid_t pid : activities.app(step.text("app")).processes()) {
-            page_out_process(pid, step.text("pages", "all"));
+    steps.on<step::DropCaches>([](const auto& /*step*/) { drop_caches(); });
+    steps.on<step::Zram>(start_zram);
+    steps.on<step::Swap>(start_flash_swap);
+    steps.on<step::PinMemory>(
+        [balloon = Balloon()](const auto& step) mutable { balloon.resize(step); });
+    steps.on<step::PageOut>([&activities](const auto& step) {
+        for (const pid_t pid : activities.app(step.app).processes()) {
+            page_out_process(pid, step.pages);
         }
-    };
+    });
 }
 
 } // namespace handset::agent

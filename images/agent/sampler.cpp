@@ -28,44 +28,43 @@ Counters Sampler::read_guest(const std::string& cgroup) {
     return counters;
 }
 
-Fields Sampler::growth_since(const Reading& before, const Counters& guest) const {
+event::Growth Sampler::growth_since(const event::Growth& before, const Counters& guest) const {
     auto grown = counter_growth(before.guest, guest);
     std::erase_if(grown, [](const auto& entry) {
         const auto& name = entry.first;
         return entry.second == 0 && name != "pgmajfault" && name != "pswpin" && name != "pswpout";
     });
-    Fields mechanisms;
-    for (const auto& [name, counters] : mechanisms_.counters()) {
-        const auto earlier = before.mechanisms.find(name);
-        mechanisms.set(name, earlier == before.mechanisms.end()
-                                 ? counters
-                                 : counter_growth(earlier->second, counters));
+    auto mechanisms = mechanisms_.counters();
+    for (auto& [name, counters] : mechanisms) {
+        if (const auto earlier = before.mechanisms.find(name); earlier != before.mechanisms.end()) {
+            counters = counter_growth(earlier->second, counters);
+        }
     }
-    return Fields().set("guest", grown).set("mechanisms", mechanisms);
+    return {grown, mechanisms};
 }
 
 void Sampler::mark(const std::string& label) {
     const std::string everything = "/sys/fs/cgroup";
-    if (label == "measure begin") {
+    if (label == event::measure_begins) {
         mechanisms_.tell(&Mechanism::measure_begins);
         at_start_ = {read_guest(everything), mechanisms_.counters()};
         kills_ = 0;
         measuring_ = true;
     }
     link_.mark(label);
-    if (label == "measure end" && std::exchange(measuring_, false)) {
-        link_.send("totals", growth_since(at_start_, read_guest(everything)).set("kills", kills_));
+    if (label == event::measure_ends && std::exchange(measuring_, false)) {
+        link_.send(event::Totals{growth_since(at_start_, read_guest(everything)), kills_});
         mechanisms_.tell(&Mechanism::measure_ends);
     }
 }
 
-void Sampler::sample(const App& app, std::string_view kind, const Fields& step,
+void Sampler::sample(const App& app, event::SampleKind kind, const step::Timed& step,
                      const std::function<void()>& timed,
                      const std::function<std::string()>& afterwards) {
-    const auto begin_label = "begin " + app.key;
-    const auto end_label = "end " + app.key;
-    const Reading before{read_guest(app.cgroup), mechanisms_.counters()};
-    const bool reported = measuring_ && step.flag("measured", true);
+    const auto begin_label = event::sample_begins + app.key;
+    const auto end_label = event::sample_ends + app.key;
+    const event::Growth before{read_guest(app.cgroup), mechanisms_.counters()};
+    const bool reported = measuring_ && step.measured;
     if (reported) {
         tracer_.start();
     }
@@ -79,12 +78,7 @@ void Sampler::sample(const App& app, std::string_view kind, const Fields& step,
     const auto guest = read_guest(app.cgroup);
     const auto answer = afterwards();
     if (reported) {
-        link_.send("sample", growth_since(before, guest)
-                                 .set("app", app.name)
-                                 .set("kind", kind)
-                                 .set("monotonic_ns", began.count())
-                                 .set("series", step.text("series", "latency"))
-                                 .set("answer", answer));
+        link_.send(event::Sample{app.name, kind, step.series, answer, began, growth_since(before, guest)});
     }
 }
 

@@ -27,23 +27,18 @@ public:
     void count_kill() { ++kills_; }
 
     /// Runs `timed` between two marks, and then `afterwards`, which returns the app's answer.
-    void sample(const App& app, std::string_view kind, const Fields& step,
+    void sample(const App& app, event::SampleKind kind, const step::Timed& step,
                 const std::function<void()>& timed, const std::function<std::string()>& afterwards);
 
 private:
-    struct Reading {
-        Counters guest;
-        std::map<std::string, Counters> mechanisms;
-    };
-
     [[nodiscard]] static Counters read_guest(const std::string& cgroup);
-    [[nodiscard]] Fields growth_since(const Reading& before, const Counters& guest) const;
+    [[nodiscard]] event::Growth growth_since(const event::Growth& before, const Counters& guest) const;
 
     Link& link_;
     MechanismSet& mechanisms_;
     Tracer tracer_;
     bool measuring_ = false;
-    Reading at_start_;
+    event::Growth at_start_;
     std::int64_t kills_ = 0;
 };
 

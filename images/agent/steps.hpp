@@ -3,9 +3,9 @@
 
 #include <functional>
 #include <map>
-#include <string>
+#include <string_view>
 
-#include "images/agent/fields.hpp"
+#include "images/protocol/steps.hpp"
 
 namespace handset::agent {
 
@@ -13,8 +13,23 @@ class ActivityManager;
 class Link;
 class Supervisor;
 
-/// What the agent can do, by the step's field "do".
-using Steps = std::map<std::string, std::function<void(const Fields&)>>;
+/// What the agent does for each kind of step.
+class Steps {
+public:
+    template <typename Step, typename Action>
+    void on(Action action) {
+        actions_[Step::name] = [action](const step::Any& step) mutable {
+            action(std::get<Step>(step));
+        };
+    }
+
+    void run(const step::Any& step) {
+        actions_.at(std::visit([](const auto& kind) { return kind.name; }, step))(step);
+    }
+
+private:
+    std::map<std::string_view, std::function<void(const step::Any&)>> actions_;
+};
 
 void add_boot_steps(Steps& steps);
 void add_command_steps(Steps& steps, Link& link, Supervisor& supervisor);

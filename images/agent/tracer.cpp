@@ -61,7 +61,7 @@ void Tracer::enable(const std::string& event, const std::string& filter) {
         write_file(folder + "/filter", filter);
     }
     write_file(folder + "/enable", "1");
-    link_.send("trace_format", {}, read_file(folder + "/format"));
+    link_.send(handset::event::TraceFormat{}, read_file(folder + "/format"));
 }
 
 void Tracer::start() {
@@ -94,8 +94,7 @@ void Tracer::drain(const Descriptor& buffer, std::int64_t core, std::string page
         pages += page;
     }
     if (!pages.empty()) {
-        link_.send("trace_pages", Fields().set("core", core).set("page_size", getpagesize()),
-                   pages);
+        link_.send(event::TracePages{static_cast<int>(core), static_cast<std::size_t>(getpagesize())}, pages);
     }
 }
 

@@ -103,8 +103,7 @@ public:
 
     std::chrono::nanoseconds mark(std::string_view label) override {
         const auto time = now();
-        send(Fields().set("event", "mark").set("label", label).set("time_ns", time.count()).dump() +
-             '\n');
+        send(encode_event(event::Moment{std::string(label), time}));
         return time;
     }
 

@@ -30,7 +30,7 @@ constexpr const char* after_the_image = "2019-12-15";
 std::string guest_commands(std::initializer_list<std::vector<std::string>> commands) {
     std::string steps;
     for (const auto& command : commands) {
-        steps += encode({{{{"do", "run"}, {"command", command}}}});
+        steps += encode(step::Run{{command}});
     }
     return steps;
 }
@@ -50,7 +50,7 @@ std::string steps_to_carry_system(const std::string& names) {
     constexpr const char* delete_missing =
         R"(for name; do [ -e "/run/old/$name" ] || [ -L "/run/old/$name" ] ||
                rm -rf "/run/new/$name"; done)";
-    return encode({{{{"do", "copy_in"}, {"path", "/run/names"}}, names}}) +
+    return encode(step::CopyIn{"/run/names"}, names) +
            guest_commands({
                {"mount", "--mkdir", "-t", "ext4", "/dev/scratch", "/run/old"},
                {"mount", "--mkdir", "--bind", "/", "/run/new"},

@@ -28,10 +28,10 @@ protected:
 
     /// The labels of the scenario's own marks.
     Lines labels(const std::string& text) {
-        const std::string start = R"({"label":")";
+        const std::string start = R"({"do":"mark","label":")";
         Lines found;
         for (const auto& line : split(join(stages(text), ""), '\n')) {
-            if (line.starts_with(start)) {
+            if (line.starts_with(start) && !line.starts_with(start + "measure ")) {
                 found.push_back(split(line.substr(start.size()), '"').front());
             }
         }
