@@ -6,6 +6,7 @@ agent_sources += files(
   'agent/fields.cpp',
   'agent/file_steps.cpp',
   'agent/files.cpp',
+  'agent/held_files.cpp',
   'agent/hosted_app.cpp',
   'agent/link.cpp',
   'agent/main.cpp',

@@ -67,8 +67,9 @@ int run_accuracy_command(const AccuracyArguments& arguments) {
     const auto runs = run_experiments(experiments);
     calibrate::Accuracy accuracy;
     for (std::size_t index = 0; index < runs.size(); ++index) {
-        accuracy.add(profiles[index], benchmarks[index],
-                     calibrate::fio_figures(benchmarks[index], fio_output(runs[index].result.outcome)));
+        accuracy.add(
+            profiles[index], benchmarks[index],
+            calibrate::fio_figures(benchmarks[index], fio_output(runs[index].result.outcome)));
     }
     if (arguments.common.json) {
         print_json(calibrate::accuracy_json(accuracy, meter));

@@ -8,6 +8,7 @@
 
 #include "base/units.hpp"
 #include "harness/machine/qemu_command.hpp"
+#include "harness/result/metrics.hpp"
 #include "harness/runner/copies.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/status.hpp"
@@ -39,6 +40,12 @@ void add_boot_options(cli::Command& command, BootOptions& options) {
         "--copy SRC:DST",
         [&parts](const std::string& text) { parts.copies_in.push_back(parse_copy_in(text)); },
         "Copy a file or a folder into the guest first (repeatable)", true);
+    command.option("--write PATH=VALUE", parts.writes,
+                   "Set a file of the guest's, as in /proc/sys/vm/swappiness=100 (repeatable)");
+    command.parsed_option(
+        "--metric NAME=REGEX",
+        [&parts](const std::string& text) { check_metric(parts.metrics.emplace_back(text)); },
+        "Report the number in the pattern's first group, from the output (repeatable)", true);
     cli::add_machine_options(command, parts.machine);
     command.parsed_option(
         "--cut-power-at TIME",

@@ -125,7 +125,11 @@ int run_under_gdb(const GdbOptions& options) {
         require_host_packages({"gdb-multiarch"});
     }
     std::stop_source stop;
-    JobWatcher watcher{options.boot.profile.json ? nullptr : pass_on_output, stop.get_token()};
+    const auto take_event = [&](const Event& event) {
+        return !options.boot.profile.json && pass_on_output(event) &&
+               plan.experiment.metrics.empty();
+    };
+    JobWatcher watcher{take_event, stop.get_token()};
     auto run = std::async(std::launch::async, [&] { return carry_out(plan, watcher); });
     try {
         attend(options, plan, run);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/cli/program.hpp"
-#include "harness/study/reporter.hpp"
+#include "harness/study/study.hpp"
 
 namespace handset {
 
@@ -10,5 +10,7 @@ namespace handset {
 void add_report_options(cli::Command& command, ReportOptions& options);
 /// Adds --resume and --slurm.
 void add_runner_options(cli::Command& command, RunnerOptions& options);
+/// Adds all of those, and --repeat and --precision.
+void add_study_options(cli::Command& command, StudyOptions& options);
 
 } // namespace handset

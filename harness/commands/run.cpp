@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "harness/commands/booting.hpp"
 #include "harness/commands/report_options.hpp"
-#include "harness/study/study.hpp"
+#include "harness/result/axes.hpp"
 
 namespace handset {
 namespace {
@@ -15,19 +15,14 @@ struct CompareOptions : RunOptions {
     std::vector<std::string> profiles;
     std::vector<std::string> mechanism_lists;
     std::vector<std::string> kernels;
+    std::vector<std::string> axes;
+    std::vector<std::string> labels;
 };
 
 void add_run_options(cli::Command& command, RunOptions& options) {
     add_app_option(command, options.boot);
-    auto& study = options.study;
-    command.option("--repeat N", study.repeat,
-                   "Run N seeds in a row, and report means with 95% intervals");
-    command.option("--precision POINTS", study.report.precision,
-                   "Add seeds, up to --repeat (default 40), until each overall change is known to "
-                   "± POINTS and the gate is sure");
-    add_report_options(command, study.report);
-    add_runner_options(command, study.runner);
-    command.option("--trace FILE", study.trace, "Write a trace of one run, for Perfetto");
+    add_study_options(command, options.study);
+    command.option("--trace FILE", options.study.trace, "Write a trace of one run, for Perfetto");
 }
 
 int run_and_report(const std::vector<Experiment>& variants, RunOptions& options,
@@ -56,6 +51,16 @@ std::vector<Experiment> variants_to_compare(const CompareOptions& options) {
                 variant.with = split_mechanisms(list);
             }
         }
+    }
+    for (const auto& axis : options.axes) {
+        variants = crossed(variants, axis);
+    }
+    if (!options.labels.empty() && options.labels.size() != variants.size()) {
+        throw InputError("--label: give one for each of the " + std::to_string(variants.size()) +
+                         " configurations");
+    }
+    for (std::size_t index = 0; index < options.labels.size(); ++index) {
+        variants[index].label = options.labels[index];
     }
     return variants;
 }
@@ -89,6 +94,11 @@ void add_compare_command(cli::Program& program) {
                    "Mechanisms to turn on together, or none (repeatable)");
     command.option("--kernel PATH", options.kernels,
                    "A source tree, an Image, or builtin (repeatable)");
+    command.option(
+        "--vary NAME=A,B", options.axes,
+        "One more axis: a profile key, a parameter, a guest's file or append (repeatable)");
+    command.option("--label TEXT", options.labels,
+                   "A name for each configuration in turn (repeatable)");
     cli::add_setting_options(command, options.boot.profile);
     add_boot_options(command, options.boot);
     add_run_options(command, options);

@@ -7,8 +7,8 @@
 #include "harness/machine/end_of_work.hpp"
 #include "harness/machine/kept/kept_disk.hpp"
 #include "harness/machine/kept/media.hpp"
-#include "harness/support/progress.hpp"
 #include "harness/support/json.hpp"
+#include "harness/support/progress.hpp"
 #include "harness/support/status.hpp"
 #include "harness/support/temporary.hpp"
 

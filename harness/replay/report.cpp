@@ -52,8 +52,8 @@ std::string mebibytes_text(std::uint64_t bytes) {
 
 Table::Row times_row(const std::string& title, std::string_view origin, const Stats& stats) {
     Table::Row row{title, std::string(origin), std::to_string(stats.count)};
-    for (const double figure : {stats.p50, stats.mean, stats.p99, stats.max}) {
-        row.push_back(fmt::format("{:.1f}", figure));
+    for (const auto figure : {&Stats::p50, &Stats::mean, &Stats::p99, &Stats::max}) {
+        row.push_back(stats.tells(figure) ? fmt::format("{:.1f}", stats.*figure) : "");
     }
     return row;
 }
@@ -69,7 +69,7 @@ void add_times(Table& table, const std::string& title, const Distribution& model
     table.add_row(times_row("", "measured", theirs));
     Table::Row errors{"", "error", ""};
     for (const auto figure : {&Stats::p50, &Stats::mean, &Stats::p99}) {
-        errors.push_back(theirs.*figure > 0
+        errors.push_back(theirs.tells(figure) && theirs.*figure > 0
                              ? fmt::format("{:+.1f}%", 100 * (ours.*figure / theirs.*figure - 1))
                              : "");
     }

@@ -4,8 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/errors.hpp"
+#include "harness/report/tables.hpp"
+#include "harness/result/metrics.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
@@ -19,37 +22,62 @@ bool same_apps(const Comparison& current, const Variant& variant, const Comparis
     return std::ranges::all_of(current.apps, alike) && std::ranges::all_of(baseline.apps, alike);
 }
 
-void judge_means(Check& check, double before_ms, double tolerance) {
-    const double percent = 100 * (check.latency_ms - before_ms) / before_ms;
-    check.outcome = percent > tolerance    ? Fate::regressed
-                    : percent < -tolerance ? Fate::improved
-                                           : Fate::passed;
-    check.detail += fmt::format(", {:+.1f}%", percent);
+/// As a change in which more is worse.
+Change as_loss(Change change, bool more_is_better) {
+    if (more_is_better && change.low && change.high) {
+        return {-change.mean, change.margin, -*change.high, -*change.low};
+    }
+    return more_is_better ? Change{-change.mean} : change;
 }
 
-/// Where the seeds have run out before it is sure, a latency fails if it is surely worse, and more
+/// Where the seeds have run out before it is sure, a figure fails if it is surely worse, and more
 /// likely than not by more than the tolerance.
-void judge_interval(Check& check, const Change& change, double tolerance) {
-    check.is_sure = change.is_above(tolerance) || (change.high && *change.high <= tolerance);
-    check.outcome = change.mean > tolerance && !(change.low && *change.low <= 0) ? Fate::regressed
-                    : change.mean < -tolerance && change.is_below(0)             ? Fate::improved
-                                                                                 : Fate::passed;
-    check.detail += ", " + change.text();
+void judge_loss(Check& check, const Change& loss, double tolerance) {
+    const bool may_be_none = loss.low && !loss.is_above(0) && !loss.is_below(0);
+    check.is_sure = !loss.high || loss.is_above(tolerance) || *loss.high <= tolerance;
+    check.outcome = may_be_none || std::abs(loss.mean) <= tolerance ? Fate::passed
+                    : loss.mean > 0                                 ? Fate::regressed
+                                                                    : Fate::improved;
 }
 
-void compare_with(Check& check, const Variant& variant, const Variant* before, const Figure& figure,
-                  const GateRules& rules) {
-    const auto earlier = before != nullptr ? before->interval(figure) : std::nullopt;
-    const auto change = before != nullptr ? variant.change_from(*before, figure) : std::nullopt;
-    if (!earlier || earlier->mean <= 0 || !change) {
+/// A latency or a metric.
+struct GatedFigure {
+    std::string name;
+    Figure figure;
+    const char* unit = " ms";
+    bool more_is_better = false;
+};
+
+void compare_with(Check& check, const Variant& variant, const Variant* before,
+                  const GatedFigure& gated, const GateRules& rules) {
+    const auto values = before != nullptr ? before->values(gated.figure) : std::vector<double>();
+    const double earlier = values.empty() ? 0 : Interval::of(values).mean;
+    const auto change =
+        values.empty() ? std::nullopt
+        : rules.by_interval
+            ? variant.change_from(*before, gated.figure)
+            : Change::paired({earlier}, {Interval::of(variant.values(gated.figure)).mean});
+    if (!change) {
         check.outcome = Fate::skipped;
         check.detail += "; the baseline has no like figure";
         return;
     }
-    rules.by_interval ? judge_interval(check, *change, rules.tolerance_percent)
-                      : judge_means(check, earlier->mean, rules.tolerance_percent);
-    check.detail += fmt::format(" from the baseline's {:.2f} ms (tolerance {}%)", earlier->mean,
-                                rules.tolerance_percent);
+    judge_loss(check, as_loss(*change, gated.more_is_better), rules.tolerance_percent);
+    check.detail += fmt::format(", {} from the baseline's {:.2f}{} (tolerance {}%)", change->text(),
+                                earlier, gated.unit, rules.tolerance_percent);
+}
+
+std::vector<GatedFigure> gated_figures(const Comparison& current, const Variant& variant) {
+    std::vector<GatedFigure> figures;
+    for (const auto& app : current.apps) {
+        figures.push_back({app, mean_latency(app)});
+    }
+    figures.push_back({all_apps, mean_latency(all_apps)});
+    for (const auto& name : current.metrics) {
+        figures.push_back(
+            {name, mean_metric(name), "", more_is_better(variant.experiment(), name)});
+    }
+    return figures;
 }
 
 std::string junit_case(const Check& check) {
@@ -70,8 +98,9 @@ std::string junit_case(const Check& check) {
 } // namespace
 
 std::string suite_name(const Variant& variant) {
-    return fmt::format("{} on {} with {}{}{}", variant.scenario, variant.profile, variant.with,
+    return fmt::format("{} on {} with {}{}{}{}", variant.scenario, variant.profile, variant.with,
                        variant.settings.empty() ? "" : ", " + variant.settings,
+                       variant.varied.empty() ? "" : ", " + variant.varied,
                        variant.kernel == builtin_kernel ? "" : ", kernel " + variant.kernel);
 }
 
@@ -82,7 +111,8 @@ const Variant& counterpart(const Variant& variant, const Comparison& current,
     const Variant* best = nullptr;
     int best_score = -1;
     for (const auto& other : baseline.variants) {
-        const int score = (other.settings == variant.settings ? 4 : 0) +
+        const int score = (other.varied == variant.varied ? 8 : 0) +
+                          (other.settings == variant.settings ? 4 : 0) +
                           (other.options == variant.options ? 2 : 0) +
                           (other.kernel == variant.kernel ? 1 : 0);
         if (other.scenario == variant.scenario && other.profile == variant.profile &&
@@ -100,23 +130,21 @@ const Variant& counterpart(const Variant& variant, const Comparison& current,
 std::vector<Check> judge(const Comparison& current, const Comparison* baseline,
                          const GateRules& rules) {
     std::vector<Check> checks;
-    auto apps = current.apps;
-    apps.push_back(all_apps);
     for (const auto& variant : current.variants) {
         const auto* before = baseline ? &counterpart(variant, current, *baseline) : nullptr;
         bool judged = false;
-        for (const auto& app : apps) {
-            const auto latency = variant.interval(mean_latency(app));
-            if (!latency) {
+        for (const auto& gated : gated_figures(current, variant)) {
+            const auto value = variant.interval(gated.figure);
+            if (!value) {
                 continue;
             }
-            auto& check =
-                checks.emplace_back(Check{suite_name(variant), app == all_apps ? "all apps" : app,
-                                          Fate::passed, latency->text(2) + " ms", latency->mean});
+            const bool overall = gated.name == all_apps;
+            auto& check = checks.emplace_back(Check{
+                suite_name(variant), overall ? overall_title(current) : gated.name, Fate::passed,
+                value->text(2) + gated.unit, *gated.unit != 0 ? value->mean : 0});
             if (before != nullptr) {
-                const bool alike =
-                    app != all_apps || same_apps(current, variant, *baseline, *before);
-                compare_with(check, variant, alike ? before : nullptr, mean_latency(app), rules);
+                const bool alike = !overall || same_apps(current, variant, *baseline, *before);
+                compare_with(check, variant, alike ? before : nullptr, gated, rules);
             }
             judged = judged || check.outcome != Fate::skipped;
         }

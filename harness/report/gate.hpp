@@ -9,7 +9,7 @@
 
 namespace handset {
 
-/// How one latency fared. `suite` names the variant, and `name` the app.
+/// How one figure fared. `suite` names the variant, and `name` the app or the metric.
 struct Check {
     enum class Outcome : std::uint8_t { passed, improved, regressed, skipped, broken };
 
@@ -36,8 +36,8 @@ std::string suite_name(const Variant& variant);
 const Variant& counterpart(const Variant& variant, const Comparison& current,
                            const Comparison& baseline);
 
-/// A check of each app's mean latency and of each variant's. With no baseline, all pass. Throws
-/// an InputError if the baseline has nothing to compare a variant with.
+/// A check of each app's mean latency, of each variant's, and of each metric. With no baseline, all
+/// pass. Throws an InputError if the baseline has nothing to compare a variant with.
 std::vector<Check> judge(const Comparison& current, const Comparison* baseline,
                          const GateRules& rules);
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "harness/report/page.hpp"
+#include "harness/report/reasons.hpp"
 #include "harness/report/tables.hpp"
 #include "harness/support/json.hpp"
 #include "harness/support/text.hpp"
@@ -61,6 +62,13 @@ void add_overview(Page& page, const Comparison& comparison) {
     page.table(comparison.variants.size() <= most_variants_side_by_side
                    ? side_by_side_table(comparison)
                    : variant_table(comparison));
+    if (comparison.variants.size() > 1 &&
+        comparison.variants.size() <= most_variants_side_by_side) {
+        for (const auto& [title, table] : reason_tables(comparison)) {
+            page.subheading(title);
+            page.table(table);
+        }
+    }
     page.heading("Distribution of all samples");
     page.distributions("latency, ms", distributions);
 }

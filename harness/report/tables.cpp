@@ -7,6 +7,9 @@
 #include <set>
 
 #include "devices/flash/counter_list.hpp"
+#include "harness/report/reasons.hpp"
+#include "harness/result/metrics.hpp"
+#include "harness/support/text.hpp"
 
 namespace handset {
 namespace {
@@ -18,18 +21,9 @@ struct ShownFigure {
     int decimals = 1;
 };
 
-struct Section {
-    std::string title;
-    Table table;
-};
-
 std::vector<ShownFigure> whole_run_figures() {
     const auto of_flash = [](const Counter& one) { return counter_figure(&Outcome::storage, one); };
-    const auto of_command = [](const Outcome& outcome) {
-        return outcome.status ? outcome.elapsed_ms : std::nullopt;
-    };
-    return {{"elapsed, ms", of_command},
-            {"99th percentile, ms", latency_figure(all_apps, &Stats::p99)},
+    return {{"99th percentile, ms", latency_figure(all_apps, &Stats::p99)},
             {"flash read, MB", of_flash(flash::counter::host_bytes_read), 1e-6},
             {"flash written, MB", of_flash(flash::counter::host_bytes_written), 1e-6},
             {"moved by collection, MB", of_flash(flash::counter::gc_bytes_moved), 1e-6},
@@ -37,14 +31,28 @@ std::vector<ShownFigure> whole_run_figures() {
             {"energy, mJ", counter_figure(&Outcome::energy_mj, counter::total_energy)}};
 }
 
-/// Those that some variant has.
+ShownFigure shown_metric(const Comparison& comparison, const std::string& name) {
+    const bool more = more_is_better(comparison.variants.front().experiment(), name);
+    return {name + (more ? " (more is better)" : " (less is better)"), mean_metric(name), 1, 2};
+}
+
+/// Those that are not zero in every run.
 std::vector<ShownFigure> whole_run_figures(const Comparison& comparison) {
     auto figures = whole_run_figures();
     std::erase_if(figures, [&](const ShownFigure& shown) {
-        return std::ranges::all_of(comparison.variants, [&](const Variant& variant) {
-            return variant.values(shown.figure).empty();
+        return std::ranges::all_of(comparison.results, [&](const Result& result) {
+            return shown.figure(result.outcome).value_or(0) == 0;
         });
     });
+    return figures;
+}
+
+std::vector<ShownFigure> metrics_and_whole_run_figures(const Comparison& comparison) {
+    std::vector<ShownFigure> figures;
+    for (const auto& name : comparison.metrics) {
+        figures.push_back(shown_metric(comparison, name));
+    }
+    std::ranges::copy(whole_run_figures(comparison), std::back_inserter(figures));
     return figures;
 }
 
@@ -54,8 +62,8 @@ std::vector<std::string> apps_and_all(const Comparison& comparison) {
     return apps;
 }
 
-std::string app_title(const std::string& app) {
-    return app == all_apps ? "all apps" : app;
+std::string app_title(const Comparison& comparison, const std::string& app) {
+    return app == all_apps ? overall_title(comparison) : app;
 }
 
 std::string figure_cell(const Variant& variant, const ShownFigure& shown) {
@@ -87,7 +95,7 @@ Table table_of_apps(const Comparison& comparison, const Variant& variant,
     }
     Table table(header);
     for (const auto& app : apps_and_all(comparison)) {
-        Table::Row row{app_title(app)};
+        Table::Row row{app_title(comparison, app)};
         for (const auto& column : columns_of(app)) {
             row.push_back(figure_cell(variant, column));
         }
@@ -98,9 +106,9 @@ Table table_of_apps(const Comparison& comparison, const Variant& variant,
     return table;
 }
 
-std::vector<Section> single_variant_sections(const Comparison& comparison) {
+std::vector<TitledTable> single_variant_sections(const Comparison& comparison) {
     const auto& variant = comparison.variants.front();
-    std::vector<Section> sections;
+    std::vector<TitledTable> sections;
     if (!comparison.apps.empty()) {
         sections.push_back({"", app_table(comparison, variant)});
     }
@@ -116,7 +124,10 @@ std::vector<Section> single_variant_sections(const Comparison& comparison) {
             {"Where the time went, in ms", table_of_apps(comparison, variant, parts_of)});
     }
     Table totals({"whole run", ""});
-    for (const auto& shown : whole_run_figures(comparison)) {
+    if (!variant.experiment().command.empty()) {
+        totals.add_row({"elapsed, ms", figure_cell(variant, {"", mean_latency(all_apps), 1, 2})});
+    }
+    for (const auto& shown : metrics_and_whole_run_figures(comparison)) {
         totals.add_row({shown.title, figure_cell(variant, shown)});
     }
     sections.push_back({"", totals});
@@ -135,8 +146,10 @@ Table::Row flat_row(const Comparison& comparison, const Variant& variant, const 
                    variant.profile,
                    variant.with,
                    variant.kernel,
-                   variant.settings,
-                   app_title(app),
+                   variant.settings +
+                       (variant.settings.empty() || variant.varied.empty() ? "" : ", ") +
+                       variant.varied,
+                   app_title(comparison, app),
                    std::to_string(variant.runs.size()),
                    latency ? bare_number(latency->mean) : "",
                    latency ? bare_number(latency->margin) : "",
@@ -151,10 +164,36 @@ Table::Row flat_row(const Comparison& comparison, const Variant& variant, const 
     }
     row.insert(row.end(), {bare_number(bounds.low), bare_number(bounds.high), verdict_cell(change),
                            variant.label});
+    for (const auto& name : comparison.metrics) {
+        const auto value = app == all_apps ? variant.interval(mean_metric(name)) : std::nullopt;
+        row.insert(row.end(), {value ? bare_number(value->mean) : "",
+                               value ? bare_number(value->margin) : ""});
+    }
     return row;
 }
 
+/// What a reader needs in order to repeat the figures.
+std::string markdown_method(const Comparison& comparison) {
+    std::vector<std::string> versions;
+    for (const auto& [part, version] : comparison.results.front().versions) {
+        versions.push_back(part + ' ' + version);
+    }
+    auto text = "\nTimes are virtual. " + escape_markdown(join(versions, ", ")) + ":\n\n";
+    for (const auto& variant : comparison.variants) {
+        auto line = command_line(variant.experiment());
+        if (variant.runs.size() > 1) {
+            line.insert(line.find(" --profile"), fmt::format(" --repeat {}", variant.runs.size()));
+        }
+        text += "    " + join(split(line, '\n'), "\n    ") + '\n';
+    }
+    return text;
+}
+
 } // namespace
+
+std::string overall_title(const Comparison& comparison) {
+    return comparison.results.front().experiment.command.empty() ? "all apps" : "the command";
+}
 
 Table side_by_side_table(const Comparison& comparison) {
     Table::Row header{"mean latency, ms"};
@@ -165,14 +204,15 @@ Table side_by_side_table(const Comparison& comparison) {
         }
     }
     Table table(header);
-    const auto add_row = [&](const ShownFigure& shown, bool is_latency) {
+    const auto add_row = [&](const ShownFigure& shown,
+                             const std::function<std::string(const Change&)>& verdict = {}) {
         Table::Row row{shown.title};
         for (const auto& variant : comparison.variants) {
             row.push_back(figure_cell(variant, shown));
             if (variant.baseline) {
                 const auto change = comparison.change(variant, shown.figure);
                 row.insert(row.end(),
-                           {change_cell(change), is_latency ? verdict_cell(change) : ""});
+                           {change_cell(change), change && verdict ? verdict(*change) : ""});
             }
         }
         if (std::ranges::count(row, "") + 1 < std::ssize(row)) {
@@ -180,11 +220,19 @@ Table side_by_side_table(const Comparison& comparison) {
         }
     };
     for (const auto& app : apps_and_all(comparison)) {
-        add_row({app_title(app), mean_latency(app), 1, 2}, true);
+        add_row({app_title(comparison, app), mean_latency(app), 1, 2}, verdict_cell);
+    }
+    for (const auto& app : comparison.apps) {
+        add_row({app + ", warm", latency_figure(app, &Stats::mean, "warm"), 1, 2}, verdict_cell);
     }
     table.add_row({});
-    for (const auto& shown : whole_run_figures()) {
-        add_row(shown, false);
+    for (const auto& name : comparison.metrics) {
+        const bool more = more_is_better(comparison.variants.front().experiment(), name);
+        add_row(shown_metric(comparison, name),
+                [more](const Change& change) { return metric_verdict(change, more); });
+    }
+    for (const auto& shown : whole_run_figures(comparison)) {
+        add_row(shown);
     }
     return table;
 }
@@ -213,7 +261,7 @@ Table app_table(const Comparison& comparison, const Variant& variant) {
 }
 
 Table variant_table(const Comparison& comparison) {
-    const auto figures = whole_run_figures(comparison);
+    const auto figures = metrics_and_whole_run_figures(comparison);
     Table::Row header{"point", "latency, ms", "change", "verdict"};
     for (const auto& shown : figures) {
         header.push_back(shown.title);
@@ -232,11 +280,15 @@ Table variant_table(const Comparison& comparison) {
 }
 
 Table flat_table(const Comparison& comparison) {
-    Table table({"scenario",    "profile",    "with",       "kernel",       "settings",
-                 "app",         "seeds",      "latency_ms", "latency_ci95", "change_percent",
-                 "change_ci95", "p50_ms",     "p99_ms",     "max_ms",       "warm_ms",
-                 "requests",    "bytes_read", "change_low", "change_high",  "verdict",
-                 "label"});
+    Table::Row header{"scenario",    "profile",    "with",       "kernel",       "settings",
+                      "app",         "seeds",      "latency_ms", "latency_ci95", "change_percent",
+                      "change_ci95", "p50_ms",     "p99_ms",     "max_ms",       "warm_ms",
+                      "requests",    "bytes_read", "change_low", "change_high",  "verdict",
+                      "label"};
+    for (const auto& name : comparison.metrics) {
+        header.insert(header.end(), {name, name + "_ci95"});
+    }
+    Table table(header);
     for (const auto& variant : comparison.variants) {
         for (const auto& app : apps_and_all(comparison)) {
             if (app == all_apps || variant.has_app(app)) {
@@ -273,11 +325,12 @@ std::string caption(const Comparison& comparison) {
 }
 
 std::string printed_report(const Comparison& comparison, Layout layout, Markup markup) {
-    std::vector<Section> sections;
+    std::vector<TitledTable> sections;
     if (layout == Layout::grid) {
         sections.push_back({"", variant_table(comparison)});
     } else if (comparison.variants.size() > 1) {
         sections.push_back({"", side_by_side_table(comparison)});
+        std::ranges::move(reason_tables(comparison), std::back_inserter(sections));
     } else {
         sections = single_variant_sections(comparison);
     }
@@ -287,7 +340,7 @@ std::string printed_report(const Comparison& comparison, Layout layout, Markup m
         text += '\n' + (title.empty() ? "" : title + (plain ? "\n" : "\n\n")) +
                 (plain ? table.text() : table.markdown());
     }
-    return text;
+    return plain ? text : text + markdown_method(comparison);
 }
 
 } // namespace handset

@@ -18,6 +18,8 @@ Table variant_table(const Comparison& comparison);
 /// A row for each app of each variant, with bare numbers.
 Table flat_table(const Comparison& comparison);
 
+/// What the row of the overall latency is called.
+std::string overall_title(const Comparison& comparison);
 /// Says what the figures are, as in "launch on pixel4, means over 3 seeds ± 95% intervals".
 std::string caption(const Comparison& comparison);
 

@@ -6,6 +6,7 @@
 #include <set>
 #include <tuple>
 
+#include "harness/result/axes.hpp"
 #include "harness/support/text.hpp"
 
 namespace handset {
@@ -13,10 +14,22 @@ namespace {
 
 using LabelPart = std::string Variant::*;
 
-Variant variant_of(const Experiment& experiment) {
+/// A file is known by its last part.
+std::string place_on_axes(const Experiment& experiment) {
+    auto places = experiment.varied;
+    for (auto& place : places) {
+        place.erase(0, place.rfind('/', place.find('=')) + 1);
+    }
+    return join(places, " ");
+}
+
+Variant variant_of(const Experiment& asked) {
+    const auto experiment = off_axes(asked);
     auto settings = experiment.overrides;
     std::ranges::copy(experiment.scenario_overrides, std::back_inserter(settings));
+    std::ranges::copy(experiment.writes, std::back_inserter(settings));
     Variant variant;
+    variant.varied = place_on_axes(asked);
     variant.scenario = experiment.work();
     variant.profile = experiment.profile;
     variant.with = experiment.with.empty() ? "none" : join(experiment.with, ",");
@@ -47,6 +60,9 @@ bool label_by(std::vector<Variant>& variants, std::vector<LabelPart> parts) {
         }
         std::erase(words, "");
         variant.label = words.empty() ? variant.profile : join(words, " ");
+        if (const auto& own = variant.experiment().label; !own.empty()) {
+            variant.label = own;
+        }
         labels.insert(variant.label);
     }
     return labels.size() == variants.size();
@@ -54,7 +70,8 @@ bool label_by(std::vector<Variant>& variants, std::vector<LabelPart> parts) {
 
 void label_variants(std::vector<Variant>& variants) {
     std::vector<LabelPart> parts{&Variant::scenario, &Variant::profile, &Variant::settings,
-                                 &Variant::options,  &Variant::kernel,  &Variant::with};
+                                 &Variant::options,  &Variant::kernel,  &Variant::with,
+                                 &Variant::varied};
     if (!label_by(variants, parts)) {
         parts.insert(parts.begin(), &Variant::file);
         label_by(variants, parts);
@@ -62,8 +79,9 @@ void label_variants(std::vector<Variant>& variants) {
 }
 
 void choose_baselines(std::vector<Variant>& variants) {
-    const bool same_phone =
-        any_differ(variants, &Variant::with) || any_differ(variants, &Variant::kernel);
+    const bool same_phone = any_differ(variants, &Variant::with) ||
+                            any_differ(variants, &Variant::kernel) ||
+                            any_differ(variants, &Variant::varied);
     for (auto& variant : variants) {
         const auto first = std::ranges::find_if(variants, [&](const Variant& other) {
             return same_phone ? phone_of(other) == phone_of(variant)
@@ -75,7 +93,24 @@ void choose_baselines(std::vector<Variant>& variants) {
     }
 }
 
+template <typename Value>
+void add_new_names(std::vector<std::string>& names, const Named<Value>& values) {
+    for (const auto& entry : values) {
+        if (std::ranges::count(names, entry.first) == 0) {
+            names.push_back(entry.first);
+        }
+    }
+}
+
 } // namespace
+
+std::string metric_verdict(const Change& change, bool more_is_better) {
+    const auto verdict = verdict_on(change);
+    if (verdict != Verdict::faster && verdict != Verdict::slower) {
+        return to_string(verdict);
+    }
+    return (change.mean > 0) == more_is_better ? "better" : "worse";
+}
 
 Verdict verdict_on(const Change& latency) {
     if (latency.is_below(0) || latency.is_above(0)) {
@@ -156,11 +191,8 @@ Comparison::Comparison(std::vector<Result> all, const std::vector<std::string>& 
         }
         variants[known->second].runs.push_back(index);
         variants[known->second].results.push_back(&result);
-        for (const auto& [app, measured] : result.outcome.apps) {
-            if (std::ranges::count(apps, app) == 0) {
-                apps.push_back(app);
-            }
-        }
+        add_new_names(apps, result.outcome.apps);
+        add_new_names(metrics, result.outcome.metrics.value_or(Named<Stats>()));
     }
     label_variants(variants);
     choose_baselines(variants);

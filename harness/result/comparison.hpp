@@ -20,6 +20,8 @@ constexpr std::array<const char*, 4> names_of(Verdict /*kind*/) {
 }
 Verdict verdict_on(const Change& latency);
 std::string to_string(Verdict verdict);
+/// Of a metric, "better" and "worse" take the place of the first two.
+std::string metric_verdict(const Change& change, bool more_is_better);
 
 /// The runs that differ in their seed alone.
 struct Variant {
@@ -27,15 +29,17 @@ struct Variant {
     std::string profile;
     std::string with; ///< "none" for the stock kernel
     std::string kernel;
-    std::string settings;               ///< what --set and --param said
-    std::string options;                ///< such as --append and --copy
-    std::string file;                   ///< that its first run was read from, if any
-    std::string label;                  ///< those of the above that tell it from the other variants
-    std::vector<std::size_t> runs;      ///< indices of its results
-    std::vector<const Result*> results; ///< in the same order
+    std::string settings;          ///< what --set, --param and --write said
+    std::string varied;            ///< its place on the axes of --vary, which the others leave out
+    std::string options;           ///< such as --append and --copy
+    std::string file;              ///< that its first run was read from, if any
+    std::string label;             ///< those of the above that tell it from the other variants
+    std::vector<std::size_t> runs; ///< indices of its results
+    std::vector<const Result*> results;  ///< in the same order
     std::optional<std::size_t> baseline; ///< the variant that it is compared with
 
     [[nodiscard]] std::vector<std::uint64_t> seeds() const;
+    [[nodiscard]] const Experiment& experiment() const { return results.front()->experiment; }
     [[nodiscard]] bool has_app(const std::string& app) const;
     /// Of the runs that have the figure.
     [[nodiscard]] std::vector<double> values(const Figure& figure) const;
@@ -47,7 +51,7 @@ struct Variant {
 };
 
 /// Results side by side. The baseline of a variant is the first one on the same phone if mechanisms
-/// or kernels vary, and else the first one of the same scenario.
+/// or kernels vary, or with --vary, and else the first one of the same scenario.
 struct Comparison {
     /// `files` says where each result was read from, if they were read.
     explicit Comparison(std::vector<Result> all, const std::vector<std::string>& files = {});
@@ -65,7 +69,9 @@ struct Comparison {
 
     std::vector<Result> results;
     std::vector<Variant> variants;
-    std::vector<std::string> apps; ///< in the order of their first appearance
+    /// These are in the order of their first appearance.
+    std::vector<std::string> apps;
+    std::vector<std::string> metrics;
 };
 
 } // namespace handset

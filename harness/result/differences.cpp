@@ -72,7 +72,7 @@ Facts all_facts(Experiment asked, Provenance provenance) {
                     (input.digest.empty() ? "a new file" : input.digest.substr(0, shown_digits));
     }
     // The digests stand for these, and nothing is copied out until all has been measured.
-    asked.scenario = asked.profile = "";
+    asked.scenario = asked.profile = asked.label = "";
     asked.machine.kernel = asked.machine.disk = "";
     asked.copies_in = asked.copies_out = {};
     FactGatherer options{facts, as_option};
@@ -93,7 +93,8 @@ std::vector<Difference> differences(const Result& earlier, const Result& later) 
     for (const auto& fact : before) {
         after.try_emplace(fact.first, "none");
     }
-    const std::set<std::string> under_test{"the kernel", "--kernel", "--with", "--set", "--param"};
+    const std::set<std::string> under_test{"the kernel", "--kernel", "--with", "--set",
+                                           "--param",    "--write",  "--vary"};
     std::vector<Difference> found;
     for (const auto& [name, value] : after) {
         if (const auto& was = before.try_emplace(name, "none").first->second; was != value) {

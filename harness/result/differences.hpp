@@ -11,7 +11,7 @@ namespace handset {
 /// One way in which two results were asked for, or made, differently.
 struct Difference {
     std::string what;
-    /// The kernel, --with, --set and --param: what a user changes in order to test it.
+    /// The kernel, --with, --set, --param and --write: what a user changes in order to test it.
     bool under_test = false;
 };
 

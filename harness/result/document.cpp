@@ -2,6 +2,8 @@
 #include "harness/result/document.hpp"
 
 #include "base/errors.hpp"
+#include "harness/result/metrics.hpp"
+#include "harness/result/why.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/json.hpp"
 
@@ -21,12 +23,34 @@ struct LatencySummary {
     }
 };
 
+struct MetricSummary {
+    Interval value = {};
+    bool more_is_better = true;
+    std::optional<Change> change_percent = {};
+    std::optional<std::string> verdict = {};
+
+    void fields(auto& visit) {
+        value.fields(visit);
+        visit("more_is_better", more_is_better);
+        visit("change_percent", change_percent);
+        visit("verdict", verdict);
+    }
+};
+
+struct Reasons {
+    std::vector<MovedCounter> counters = {};
+
+    void fields(auto& visit) { visit("counters", counters); }
+};
+
 struct VariantSummary {
     std::string label;
     std::vector<std::size_t> runs;
     std::optional<std::size_t> baseline;
     LatencySummary overall;
     Named<LatencySummary> apps = {};
+    Named<MetricSummary> metrics = {};
+    std::optional<Reasons> why = {};
 
     void fields(auto& visit) {
         visit("label", label);
@@ -34,6 +58,8 @@ struct VariantSummary {
         visit("baseline", baseline);
         overall.fields(visit);
         visit("apps", apps);
+        visit("metrics", metrics);
+        visit("why", why);
     }
 };
 
@@ -47,6 +73,18 @@ VariantSummary summary_of(const Comparison& comparison, const Variant& variant) 
         if (variant.has_app(app)) {
             summary.apps[app] = latency_of(app);
         }
+    }
+    for (const auto& name : comparison.metrics) {
+        if (const auto value = variant.interval(mean_metric(name))) {
+            const bool more = more_is_better(variant.experiment(), name);
+            const auto change = comparison.change(variant, mean_metric(name));
+            summary.metrics[name] = {*value, more, change,
+                                     change ? std::optional(metric_verdict(*change, more))
+                                            : std::nullopt};
+        }
+    }
+    if (variant.baseline) {
+        summary.why = {moved_counters(comparison.variants[*variant.baseline], variant)};
     }
     return summary;
 }

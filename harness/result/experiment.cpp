@@ -46,7 +46,9 @@ std::string option_words(const Experiment& experiment) {
     }
     add_each(words, "--set", experiment.overrides);
     add_each(words, "--param", experiment.scenario_overrides);
+    add_each(words, "--write", experiment.writes);
     add_each(words, "--app", experiment.apps);
+    add_each(words, "--metric", experiment.metrics);
     if (!experiment.machine.kernel.empty()) {
         add_each(words, "--kernel", {experiment.machine.kernel});
     }

@@ -51,6 +51,11 @@ struct Experiment {
     std::vector<std::string> command = {}; ///< if there is one, it runs in place of the scenario
     std::string input = {};                ///< the command's standard input
     bool interactive = false;              ///< the command is a shell on our terminal
+    std::vector<std::string> writes = {};  ///< --write: a guest's PATH=VALUE
+    std::vector<std::string> metrics = {}; ///< --metric
+    /// Its NAME=VALUE on each axis of --vary. The options above have these values too.
+    std::vector<std::string> varied = {};
+    std::string label = {}; ///< the user's name for it in tables
     StandIns stand_ins = {};
 
     /// The scenario's name, or the command's line.
@@ -67,6 +72,10 @@ struct Experiment {
         visit("app", apps);
         visit("set", overrides);
         visit("param", scenario_overrides);
+        visit("write", writes);
+        visit("metric", metrics);
+        visit.if_set("vary", varied);
+        visit.if_set("label", label);
         visit("copy", copies_in);
         visit("copy_out", copies_out);
         machine.fields(visit);

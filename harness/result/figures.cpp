@@ -18,16 +18,23 @@ const Stats* sampled(const Outcome& outcome, const std::string& app, const std::
 } // namespace
 
 Figure mean_latency(const std::string& app) {
-    return latency_figure(app, &Stats::mean);
+    return [app, of_samples = latency_figure(app, &Stats::mean)](const Outcome& outcome) {
+        return outcome.status && app == all_apps ? outcome.elapsed_ms : of_samples(outcome);
+    };
+}
+
+Figure mean_metric(const std::string& name) {
+    return [=](const Outcome& outcome) {
+        const auto* stats = outcome.metrics ? outcome.metrics->find(name) : nullptr;
+        return stats != nullptr && stats->count > 0 ? std::optional(stats->mean) : std::nullopt;
+    };
 }
 
 Figure latency_figure(const std::string& app, double Stats::*figure, const std::string& series) {
-    const bool is_percentile = figure == &Stats::p50 || figure == &Stats::p99;
     return [=](const Outcome& outcome) {
         const auto* stats = sampled(outcome, app, series);
-        return stats != nullptr && (!is_percentile || stats->has_percentiles())
-                   ? std::optional(stats->*figure)
-                   : std::nullopt;
+        return stats != nullptr && stats->tells(figure) ? std::optional(stats->*figure)
+                                                        : std::nullopt;
     };
 }
 

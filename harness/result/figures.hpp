@@ -15,6 +15,7 @@ using Figure = std::function<std::optional<double>(const Outcome&)>;
 /// Stands for an app's name, where a figure is of the whole run.
 inline const std::string all_apps;
 
+/// That of a whole command is the time that it ran.
 Figure mean_latency(const std::string& app);
 /// A percentile is given only of two samples or more.
 Figure latency_figure(const std::string& app, double Stats::*figure,
@@ -23,6 +24,7 @@ Figure sample_count(const std::string& app);
 /// Such as the app's mean number of requests.
 Figure app_figure(const std::string& app, double AppOutcome::*figure);
 Figure time_spent(const std::string& app, double TimeSplit::*part);
+Figure mean_metric(const std::string& name);
 /// A counter of the whole run, such as one of `storage`.
 Figure counter_figure(Readings Outcome::*group, const Counter& counter);
 

@@ -16,7 +16,8 @@ inline constexpr const char* latency_series = "latency";
 
 /// The members of Outcome::memory and Outcome::energy_mj that no model declares.
 namespace counter {
-inline constexpr Counter guest{"guest", "", "the gains of /proc/vmstat, and ctxt and cpu_us"};
+inline constexpr Counter guest{"guest", "",
+                               "the gains of /proc/vmstat, and ctxt, cpu_us and psi_*_us"};
 inline constexpr Counter kills{"kills", "", "apps that the low-memory killer ended"};
 inline constexpr Counter wear{"wear", "", "of the PCM"};
 inline constexpr Counter pages_written{"pages_written", "pages", "written since the power came on"};
@@ -154,7 +155,9 @@ struct Outcome {
     std::string output = {};
     std::string errors = {};
     std::optional<std::vector<event::PowerCut>> power_cuts = {};
-    std::optional<std::uint64_t> instructions = {}; ///< older results lack it
+    /// Older results lack these two.
+    std::optional<std::uint64_t> instructions = {};
+    std::optional<Named<Stats>> metrics = {};
 
     [[nodiscard]] std::vector<Sample> samples_of(const std::string& series) const;
     /// Throws if there is no such list.
@@ -181,6 +184,7 @@ struct Outcome {
         }
         visit.if_set("power_cuts", power_cuts);
         visit.if_set("instructions", instructions);
+        visit.if_set("metrics", metrics);
     }
 };
 

@@ -43,7 +43,8 @@ std::string short_name(const Experiment& experiment) {
 class Dispatcher {
 public:
     Dispatcher(const std::vector<Plan>& plans, const RunHandlers& handlers)
-        : plans_(plans), handlers_(handlers), progress_("running", plans.size()) {
+        : plans_(plans), handlers_(handlers), progress_("running", plans.size()),
+          stops_(plans.size()) {
         for (const auto& plan : plans) {
             waiting_.push_back(keys_.size());
             keys_.push_back(snapshot_keys(plan.machine, plan.artefacts, plan.job));
@@ -85,7 +86,7 @@ private:
 
     /// Gives nothing once there is no more to do.
     std::optional<std::size_t> take_next(std::unique_lock<std::mutex>& lock) {
-        while (!waiting_.empty() && !failure_) {
+        while (!waiting_.empty()) {
             const auto next =
                 std::find_if_not(waiting_.begin(), waiting_.end(),
                                  [this](auto index) { return awaits_snapshot(index); });
@@ -101,6 +102,14 @@ private:
         return std::nullopt;
     }
 
+    /// The earlier plans go on, so that which failure is reported does not depend on the host.
+    void give_up_after(std::size_t failed) {
+        std::erase_if(waiting_, [failed](auto index) { return index > failed; });
+        for (auto index = failed; index < stops_.size(); ++index) {
+            stops_[index].request_stop();
+        }
+    }
+
     void work() {
         std::unique_lock lock(mutex_);
         while (const auto next = take_next(lock)) {
@@ -112,7 +121,7 @@ private:
                 run_one(index, lock);
             } catch (...) {
                 failure_ = std::current_exception();
-                stop_.request_stop();
+                give_up_after(index);
             }
             reserved_bytes_ -= bytes;
             for (const auto& key : keys_[index]) {
@@ -128,12 +137,12 @@ private:
         std::exception_ptr error;
         lock.unlock();
         try {
-            run = carry_out(plan, {.stop = stop_.get_token()});
+            run = carry_out(plan, {.stop = stops_[index].get_token()});
         } catch (...) {
             error = std::current_exception();
         }
         lock.lock();
-        if (failure_) {
+        if (stops_[index].stop_requested()) {
             return;
         }
         if (error) {
@@ -156,7 +165,7 @@ private:
     Progress progress_;
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::stop_source stop_;
+    std::vector<std::stop_source> stops_;
     std::exception_ptr failure_;
     std::map<std::string, std::uint64_t> peaks_;
     SnapshotCache snapshots_;

@@ -12,7 +12,7 @@ namespace handset {
 /// What dispatch() calls, from one thread at a time, with a plan's index.
 struct RunHandlers {
     std::function<void(std::size_t, Run)> on_run;
-    /// If it throws, the other machines are stopped and dispatch() throws the same.
+    /// If it throws, the later plans are given up, and dispatch() throws what the earliest threw.
     std::function<void(std::size_t, std::exception_ptr)> on_failure;
 };
 

@@ -4,6 +4,9 @@
 #include <functional>
 
 #include "base/toml_file.hpp"
+#include "harness/result/axes.hpp"
+#include "harness/result/metrics.hpp"
+#include "harness/runner/copies.hpp"
 
 namespace handset {
 namespace {
@@ -37,6 +40,26 @@ std::string assigned_text(const TomlValue& value, bool quoted = false) {
     return '[' + items + ']';
 }
 
+using Assigner = std::function<void(Experiment&, const std::string& key, const std::string& value)>;
+
+Assigner adding_to(std::vector<std::string> Experiment::*list) {
+    return [list](Experiment& point, const auto& key, const auto& value) {
+        (point.*list).push_back(key + '=' + value);
+    };
+}
+
+/// Gives a fault in a text the place where the text stands.
+void with_each_text(const TomlValue* list, const std::function<void(const std::string&)>& use) {
+    for (const auto& item : list != nullptr ? axis_values(*list) : std::vector<TomlValue>()) {
+        const auto& text = item.text();
+        try {
+            use(text);
+        } catch (const InputError& error) {
+            item.fail(error.what());
+        }
+    }
+}
+
 class Grid {
 public:
     using Setter = std::function<void(Experiment&, const TomlValue&)>;
@@ -58,7 +81,7 @@ public:
     }
 
     /// Each key of the table, however it is nested, is an axis.
-    void cross_assignments(const TomlValue* table, std::vector<std::string> Experiment::*list,
+    void cross_assignments(const TomlValue* table, const Assigner& assign,
                            const std::string& prefix = {}) {
         if (table == nullptr) {
             return;
@@ -66,11 +89,11 @@ public:
         for (const auto& member : table->table()) {
             const auto key = prefix + member.name;
             if (member.kind == TomlValue::Kind::table) {
-                cross_assignments(&member, list, key + '.');
+                cross_assignments(&member, assign, key + '.');
                 continue;
             }
             cross(&member, [&](Experiment& point, const TomlValue& value) {
-                (point.*list).push_back(key + '=' + assigned_text(value));
+                assign(point, key, assigned_text(value));
             });
         }
     }
@@ -114,8 +137,16 @@ private:
     std::vector<Experiment> points_;
 };
 
-Experiment shared_by_all_points(const TomlValue& sweep) {
+Experiment shared_by_all_points(const TomlValue& sweep, const fs::path& folder) {
     Experiment point;
+    with_each_text(sweep.find("append"),
+                   [&](const auto& word) { point.machine.kernel_arguments.push_back(word); });
+    with_each_text(sweep.find("copy"), [&](const auto& text) {
+        auto& copy = point.copies_in.emplace_back(parse_copy_in(text));
+        copy.source = folder / copy.source;
+    });
+    with_each_text(sweep.find("metrics"),
+                   [&](const auto& text) { check_metric(point.metrics.emplace_back(text)); });
     if (const auto* apps = sweep.find("apps")) {
         point.apps = apps->texts();
     }
@@ -128,35 +159,32 @@ Experiment shared_by_all_points(const TomlValue& sweep) {
     return point;
 }
 
-void set_mechanisms(Experiment& point, const TomlValue& value) {
-    const auto& list = value.text();
-    try {
-        point.with = split_mechanisms(list);
-    } catch (const InputError& error) {
-        value.fail(error.what());
-    }
-}
-
 } // namespace
 
 std::vector<Experiment> read_sweep(const fs::path& file) {
     const auto sweep = read_toml_file(file);
     sweep.require_version(sweep_format_version);
     sweep.allow_only({"version", "scenarios", "profiles", "set", "param", "kernels", "with",
-                      "repeat", "seeds", "apps", "packages", "timeout"});
-    Grid grid(file, shared_by_all_points(sweep));
+                      "repeat", "seeds", "apps", "packages", "timeout", "write", "vary", "append",
+                      "copy", "metrics"});
+    Grid grid(file, shared_by_all_points(sweep, file.parent_path()));
     grid.cross(sweep.find("scenarios"), [&grid](Experiment& point, const TomlValue& value) {
         point.scenario = grid.name_or_path(value);
     });
     grid.cross(&sweep.at("profiles"), [&grid](Experiment& point, const TomlValue& value) {
         point.profile = grid.name_or_path(value);
     });
-    grid.cross_assignments(sweep.find("set"), &Experiment::overrides);
-    grid.cross_assignments(sweep.find("param"), &Experiment::scenario_overrides);
+    grid.cross_assignments(sweep.find("set"), adding_to(&Experiment::overrides));
+    grid.cross_assignments(sweep.find("param"), adding_to(&Experiment::scenario_overrides));
+    grid.cross_assignments(sweep.find("write"), adding_to(&Experiment::writes));
     grid.cross(sweep.find("kernels"), [&grid](Experiment& point, const TomlValue& value) {
         point.machine.kernel = value.text() == builtin_kernel ? "" : grid.path_of(value);
     });
-    grid.cross(sweep.find("with"), set_mechanisms);
+    grid.cross(sweep.find("with"), [](Experiment& point, const TomlValue& value) {
+        static_cast<void>(value.text());
+        with_each_text(&value, [&point](const auto& list) { point.with = split_mechanisms(list); });
+    });
+    grid.cross_assignments(sweep.find("vary"), set_on_axis);
     if (const auto* seeds = sweep.find("seeds")) {
         if (seeds->kind != TomlValue::Kind::array || sweep.find("repeat") != nullptr) {
             seeds->fail(

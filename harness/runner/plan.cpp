@@ -6,10 +6,12 @@
 
 #include <set>
 
+#include "base/spelling.hpp"
 #include "base/toml_file.hpp"
 #include "devices/memory/config.hpp"
 #include "harness/machine/end_of_work.hpp"
 #include "harness/machine/power_cycles.hpp"
+#include "harness/result/metrics.hpp"
 #include "harness/result/summary.hpp"
 #include "harness/runner/copies.hpp"
 #include "harness/runner/identity.hpp"
@@ -34,6 +36,14 @@ Profile plan_profile(Plan& plan, const std::vector<std::string>& overrides) {
     return overridden(std::move(profile), overrides);
 }
 
+step::Hold holding(const std::string& assignment) {
+    const auto equals = assignment.find('=');
+    if (!assignment.starts_with('/') || equals == std::string::npos) {
+        throw InputError("--write: " + quote_for_message(assignment) + " is not /PATH=VALUE");
+    }
+    return {{assignment.substr(0, equals), {assignment.substr(equals + 1)}}};
+}
+
 void begin_job(Plan& plan, std::vector<std::string> overrides) {
     const auto& experiment = plan.experiment;
     const auto& stand_ins = experiment.stand_ins;
@@ -46,14 +56,20 @@ void begin_job(Plan& plan, std::vector<std::string> overrides) {
     plan.machine.profile.require_bootable();
     check_options(options);
     plan.job.stages.push_back({boot_stage(plan.machine.profile), true});
-    std::string copying;
+    std::string preparing;
     for (const auto& copy : experiment.copies_in) {
         const auto steps = copy_in_steps(copy, stand_ins.locate(copy.source));
         plan.provenance.inputs.push_back({"copy", copy.source, digest({steps})});
-        copying += steps;
+        preparing += steps;
     }
-    if (!copying.empty()) {
-        plan.job.stages.push_back({std::move(copying)});
+    for (const auto& assignment : experiment.writes) {
+        preparing += encode(holding(assignment));
+    }
+    if (experiment.command.empty() && wants_output(experiment)) {
+        preparing += encode(step::KeepOutput{});
+    }
+    if (!preparing.empty()) {
+        plan.job.stages.push_back({std::move(preparing)});
     }
 }
 
@@ -94,7 +110,8 @@ Plan unbuilt_plan(const Experiment& experiment) {
     Plan plan;
     plan.experiment = experiment;
     experiment.command.empty() ? plan_scenario(plan) : plan_command(plan);
-    plan.job.stages.back().steps += closing_steps(experiment.machine) + copy_out_steps(experiment.copies_out);
+    plan.job.stages.back().steps +=
+        closing_steps(experiment.machine) + copy_out_steps(experiment.copies_out);
     return plan;
 }
 
@@ -168,6 +185,7 @@ Run carry_out(const Plan& plan, const JobWatcher& watcher) {
     auto job = run_planned_job(plan, watcher);
     auto result = plan.blank_result();
     result.outcome = summarize_run(job.events, plan.machine.profile.settings);
+    result.outcome.metrics = find_metrics(plan.experiment, result.outcome, job.events);
     const auto& options = plan.machine.options;
     if (!options.power_cuts.empty() && !result.outcome.power_cuts) {
         result.outcome.power_cuts.emplace();

@@ -33,6 +33,7 @@ std::vector<std::string> option_warnings(const std::vector<Experiment>& experime
     for (const auto& experiment : experiments) {
         warn_of_repeats("--set", experiment.overrides, warnings);
         warn_of_repeats("--param", experiment.scenario_overrides, warnings);
+        warn_of_repeats("--write", experiment.writes, warnings);
         for (const auto& parameter : experiment.scenario_overrides) {
             mechanisms_by_parameter[parameter].insert(experiment.with);
         }

@@ -8,8 +8,8 @@
 
 namespace handset {
 
-/// A line for each key that --set or --param gives twice, and for each setting of a mechanism that
-/// none of the experiments has on.
+/// A line for each key that --set, --param or --write gives twice, and for each setting of a
+/// mechanism that none of the experiments has on.
 std::vector<std::string> option_warnings(const std::vector<Experiment>& experiments);
 
 } // namespace handset

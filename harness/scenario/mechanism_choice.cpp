@@ -126,7 +126,8 @@ std::string MechanismChoice::steps(const Profile& profile) const {
                                  profile.name + " lacks");
             }
         }
-        lines += encode(step::Enable{mechanism.at("agent").text(), open_table(member_table(mechanism, "settings"))});
+        lines += encode(step::Enable{mechanism.at("agent").text(),
+                                     open_table(member_table(mechanism, "settings"))});
     }
     return lines;
 }

@@ -15,9 +15,9 @@ std::string remaining_doubt(const Comparison& comparison, const Comparison* base
                             const std::vector<Check>& checks, double points) {
     std::optional<double> widest_change;
     double widest_mean = 0;
-    for (const auto& variant : comparison.variants) {
-        const auto figure = variant.results.front()->outcome.status ? Figure(&Outcome::elapsed_ms)
-                                                                    : mean_latency(all_apps);
+    std::vector figures{mean_latency(all_apps)};
+    std::ranges::transform(comparison.metrics, std::back_inserter(figures), mean_metric);
+    const auto look_at = [&](const Variant& variant, const Figure& figure) {
         const auto from_baseline =
             baseline != nullptr
                 ? variant.change_from(counterpart(variant, comparison, *baseline), figure)
@@ -29,6 +29,11 @@ std::string remaining_doubt(const Comparison& comparison, const Comparison* base
         }
         if (const auto mean = variant.interval(figure); mean && mean->mean > 0) {
             widest_mean = std::max(widest_mean, 100 * mean->margin.value_or(0) / mean->mean);
+        }
+    };
+    for (const auto& variant : comparison.variants) {
+        for (const auto& figure : figures) {
+            look_at(variant, figure);
         }
     }
     if (const double widest = widest_change.value_or(widest_mean); widest > points) {

@@ -8,6 +8,7 @@
 #include "harness/report/trace.hpp"
 #include "harness/study/precision.hpp"
 #include "harness/support/progress.hpp"
+#include "harness/support/text.hpp"
 
 namespace handset {
 namespace {
@@ -32,6 +33,15 @@ std::vector<Experiment> experiments_between(const std::vector<Experiment>& varia
     return experiments;
 }
 
+/// The figures of a command that failed are not worth a table.
+void require_success_of_command(const Result& result) {
+    if (const int status = result.outcome.status.value_or(0); status != 0) {
+        throw Failure(status, fmt::format("with seed {}, the command ended with status {}\n{}",
+                                          result.experiment.seed, status,
+                                          last_lines(result.outcome.errors, 10)));
+    }
+}
+
 class Study {
 public:
     Study(const std::vector<Experiment>& variants, const StudyOptions& options, Reporter& reporter)
@@ -46,6 +56,7 @@ public:
         std::vector<Result> results;
         for (const auto& of_variant : runs_) {
             for (const auto& run : of_variant) {
+                require_success_of_command(run.result);
                 results.push_back(run.result);
             }
         }

@@ -19,8 +19,10 @@ struct Stats {
     double max = 0;
 
     static Stats of(std::vector<double> samples);
-    /// One sample has none worth printing.
-    [[nodiscard]] bool has_percentiles() const { return count > 1; }
+    /// Whether the figure is worth printing: a percentile of one sample is not.
+    [[nodiscard]] bool tells(double Stats::*figure) const {
+        return count > (figure == &Stats::p50 || figure == &Stats::p99 ? 1 : 0);
+    }
 };
 
 /// With a count of 0 the other fields are null.

@@ -20,6 +20,7 @@ void ActivityManager::add_steps(Steps& steps) {
         [this](const auto& step) { mechanisms_.run_step(Fields::parse(step.whole.json)); });
     steps.on<step::Mark>([this](const auto& step) { sampler_.mark(step.label); });
     steps.on<step::Explain>([this](const auto& /*step*/) { sampler_.explain(); });
+    steps.on<step::KeepOutput>([this](const auto& /*step*/) { sampler_.keep_output(); });
     steps.on<step::Home>([this](const auto& /*step*/) { bring_forward(nullptr); });
     steps.on<step::LowMemoryKiller>([this](const auto& step) { set_low_memory_killer(step); });
     steps.on<step::Launch>(
@@ -118,10 +119,11 @@ void ActivityManager::stop(HostedApp& app) {
     }
 }
 
-void ActivityManager::launch(HostedApp& app, const step::Timed& step, bool cold, const step::Request* restart) {
+void ActivityManager::launch(HostedApp& app, const step::Timed& step, bool cold,
+                             const step::Request* restart) {
     stop(app);
     mechanisms_.tell(&Mechanism::prepare, app);
-    app.prepare_start();
+    app.prepare_start(sampler_.keeps_output());
     if (cold) {
         drop_caches();
     }
@@ -184,7 +186,8 @@ void ActivityManager::use(HostedApp& app, const step::Use& step) {
     }
     if (step.timed) {
         sampler_.sample(
-            app, event::SampleKind::use, step, [&] { request(app, line); }, [&] { return app.answer(); });
+            app, event::SampleKind::use, step, [&] { request(app, line); },
+            [&] { return app.answer(); });
     } else {
         request(app, line);
     }

@@ -65,8 +65,8 @@ void run_step(const step::Run& step, Link& link, Supervisor& supervisor) {
     const int status = run_to_end(
         {.arguments = arguments, .streams = {-1, output.number(), errors.number()}}, supervisor);
     const auto text = captured(output);
-    check_outcome(arguments[0] == "sh" ? arguments.back() : arguments[0], status,
-                  step.expect, text, captured(errors));
+    check_outcome(arguments[0] == "sh" ? arguments.back() : arguments[0], status, step.expect, text,
+                  captured(errors));
     if (step.record) {
         link.record(*step.record, step.app, text);
     }

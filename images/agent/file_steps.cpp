@@ -8,6 +8,7 @@
 
 #include "images/agent/errors.hpp"
 #include "images/agent/files.hpp"
+#include "images/agent/held_files.hpp"
 #include "images/agent/link.hpp"
 #include "images/agent/steps.hpp"
 
@@ -81,7 +82,9 @@ void add_file_steps(Steps& steps, Link& link) {
     steps.on<step::CopyOut>(
         blaming_the_step([&link](const auto& step) { copy_out(step.path, "", link); }));
     steps.on<step::Write>(
-        blaming_the_step([](const auto& step) { write_file(step.path, step.value.value); }));
+        blaming_the_step([](const auto& step) { write_unless_held(step.path, step.value.value); }));
+    steps.on<step::Hold>(
+        blaming_the_step([](const auto& step) { hold_files(step.path, step.value.value); }));
     steps.on<step::Read>(blaming_the_step(
         [&link](const auto& step) { link.record(step.record, step.app, read_file(step.path)); }));
     steps.on<step::Sync>([](const auto& /*step*/) { sync(); });

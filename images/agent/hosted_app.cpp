@@ -57,10 +57,11 @@ HostedApp::HostedApp(const step::Declare& declaration, Supervisor& supervisor,
     make_folders(command_.folder);
 }
 
-void HostedApp::prepare_start() {
+void HostedApp::prepare_start(bool keep_output) {
     // Output goes to memory and not down a pipe, so that the agent sleeps through a launch.
     errors_ = Descriptor::in_memory();
-    output_ = declared_.expect && !resident ? Descriptor::in_memory() : Descriptor();
+    output_ =
+        (declared_.expect || keep_output) && !resident ? Descriptor::in_memory() : Descriptor();
     command_.streams = {-1, output_.number(), errors_.number()};
     if (resident) {
         Pipe requests;
@@ -149,6 +150,10 @@ void HostedApp::check() {
         check_outcome(name, std::exchange(unchecked_status_, -1), declared_.expect.value_or(""),
                       captured(output_), captured(errors_));
     }
+}
+
+std::string HostedApp::output() const {
+    return captured(output_) + '\n' + captured(errors_);
 }
 
 void HostedApp::kill() {

@@ -20,7 +20,7 @@ public:
               std::function<void(const App&)> stopped);
 
     /// The untimed part of a start.
-    void prepare_start();
+    void prepare_start(bool keep_output = false);
     void start(bool in_foreground, std::function<void()> before_exec);
     /// Does not wait for the answer.
     void send(std::string_view request);
@@ -37,6 +37,8 @@ public:
 
     /// What followed the last "ok".
     [[nodiscard]] const std::string& answer() const { return answer_; }
+    /// What it printed since its start, if that was kept.
+    [[nodiscard]] std::string output() const;
     [[nodiscard]] bool dying() const { return running() && killed_; }
 
 private:

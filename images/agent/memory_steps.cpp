@@ -15,13 +15,15 @@
 #include <linux/f2fs.h>
 
 #include "images/agent/activity_manager.hpp"
+#include "images/agent/held_files.hpp"
 #include "images/agent/steps.hpp"
 
 namespace handset::agent {
 namespace {
 
 /// Writes the header that the kernel's `union swap_header` describes, and turns the area on.
-void start_swapping(const std::string& path, std::int64_t bytes, std::optional<std::uint64_t> priority, bool discard = false) {
+void start_swapping(const std::string& path, std::int64_t bytes,
+                    std::optional<std::uint64_t> priority, bool discard = false) {
     const auto page_size = static_cast<std::size_t>(getpagesize());
     const std::array<std::uint32_t, 2> version_and_last_page = {
         1, static_cast<std::uint32_t>(bytes / page_size - 1)};
@@ -48,10 +50,10 @@ std::int64_t swap_size(step::Bytes asked) {
 
 void start_zram(const step::Zram& step) {
     const auto size = swap_size(step.size);
-    write_file("/sys/block/zram0/comp_algorithm", step.algorithm);
+    write_unless_held("/sys/block/zram0/comp_algorithm", step.algorithm);
     write_file("/sys/block/zram0/disksize", std::to_string(size));
     // As on Android: there is no seek to save, so reading ahead only wastes decompressions.
-    write_file("/proc/sys/vm/page-cluster", "0");
+    write_unless_held("/proc/sys/vm/page-cluster", "0");
     start_swapping("/dev/zram0", size, step.priority);
 }
 
@@ -87,8 +89,7 @@ public:
         }
         const auto spare = read_counters("/proc/meminfo").at("MemAvailable") * 1024;
         const auto held = static_cast<std::int64_t>(pieces_.size()) * piece_size;
-        const auto wanted =
-            step.size ? step.size->value : held + spare - step.leave->value;
+        const auto wanted = step.size ? step.size->value : held + spare - step.leave->value;
         const auto pieces =
             static_cast<std::size_t>(std::max<std::int64_t>(wanted, 0) / piece_size);
         for (; pieces_.size() > pieces; pieces_.pop_back()) {

@@ -18,6 +18,18 @@ bool is_level(const std::string& name) {
            (name.starts_with("nr_") && name != "nr_dirtied" && name != "nr_written");
 }
 
+/// The time for which some task was stalled on each resource, where the kernel counts it.
+void add_pressure(Counters& counters) {
+    constexpr std::string_view total = "total=";
+    for (const std::string resource : {"cpu", "io", "memory"}) {
+        if (exists("/proc/pressure/" + resource)) {
+            const auto text = read_file("/proc/pressure/" + resource);
+            counters["psi_" + resource + "_us"] =
+                std::stoll(text.substr(text.find(total) + total.size()));
+        }
+    }
+}
+
 } // namespace
 
 Counters Sampler::read_guest(const std::string& cgroup) {
@@ -25,6 +37,7 @@ Counters Sampler::read_guest(const std::string& cgroup) {
     std::erase_if(counters, [](const auto& entry) { return is_level(entry.first); });
     counters["ctxt"] = read_counters("/proc/stat").at("ctxt");
     counters["cpu_us"] = read_counters(cgroup + "/cpu.stat").at("usage_usec");
+    add_pressure(counters);
     return counters;
 }
 
@@ -58,7 +71,7 @@ void Sampler::mark(const std::string& label) {
     }
 }
 
-void Sampler::sample(const App& app, event::SampleKind kind, const step::Timed& step,
+void Sampler::sample(const HostedApp& app, event::SampleKind kind, const step::Timed& step,
                      const std::function<void()>& timed,
                      const std::function<std::string()>& afterwards) {
     const auto begin_label = event::sample_begins + app.key;
@@ -78,7 +91,9 @@ void Sampler::sample(const App& app, event::SampleKind kind, const step::Timed& 
     const auto guest = read_guest(app.cgroup);
     const auto answer = afterwards();
     if (reported) {
-        link_.send(event::Sample{app.name, kind, step.series, answer, began, growth_since(before, guest)});
+        link_.send(
+            event::Sample{app.name, kind, step.series, answer, began, growth_since(before, guest)},
+            keeps_output_ && !app.resident ? app.output() : "");
     }
 }
 

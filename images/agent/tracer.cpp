@@ -94,7 +94,9 @@ void Tracer::drain(const Descriptor& buffer, std::int64_t core, std::string page
         pages += page;
     }
     if (!pages.empty()) {
-        link_.send(event::TracePages{static_cast<int>(core), static_cast<std::size_t>(getpagesize())}, pages);
+        link_.send(
+            event::TracePages{static_cast<int>(core), static_cast<std::size_t>(getpagesize())},
+            pages);
     }
 }
 

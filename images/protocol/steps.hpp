@@ -344,11 +344,22 @@ struct Explain : Bare {
     static constexpr auto name = "explain";
 };
 
+/// From now on, each Sample's payload is what its app printed.
+struct KeepOutput : Bare {
+    static constexpr auto name = "keep_output";
+};
+
+/// Writes each file that the path matches, and keeps it at that value whatever later steps write.
+struct Hold : Write {
+    static constexpr auto name = "hold";
+};
+
 template <typename... More>
-using OfScenariosAnd = std::variant<DropCaches, Home, Launch, LowMemoryKiller, Mark, PageOut,
-                                    PinMemory, Read, Run, Sleep, Start, Stop, Swap, Switch, Sync, Use,
-                                    Wait, Write, Zram, More...>;
+using OfScenariosAnd =
+    std::variant<DropCaches, Home, Launch, LowMemoryKiller, Mark, PageOut, PinMemory, Read, Run,
+                 Sleep, Start, Stop, Swap, Switch, Sync, Use, Wait, Write, Zram, More...>;
 using OfScenarios = OfScenariosAnd<>;
-using Any = OfScenariosAnd<OfMechanism, Boot, CopyIn, CopyOut, Declare, Enable, Exec, Explain, Shell>;
+using Any = OfScenariosAnd<OfMechanism, Boot, CopyIn, CopyOut, Declare, Enable, Exec, Explain, Hold,
+                           KeepOutput, Shell>;
 
 } // namespace handset::step

@@ -194,7 +194,10 @@ TEST(ProfileKeys, TheManualExplainsEachOne) {
     std::ostringstream manual;
     manual << std::ifstream(builtin_profile_folder() / "../../docs/profiles.md").rdbuf();
     for (const auto& key : profile_keys()) {
-        EXPECT_NE(manual.str().find(key.meaning), std::string::npos) << key.name;
+        const auto fallback = default_in_words(key);
+        const auto cell =
+            std::string(key.meaning) + (fallback.empty() ? "" : " (" + fallback + ')');
+        EXPECT_NE(manual.str().find(cell + " |"), std::string::npos) << key.name << ": " << cell;
     }
 }
 

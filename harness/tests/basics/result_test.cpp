@@ -34,7 +34,7 @@ TEST(ReleasedResults, AreShownAndServeAsBaselines) {
                 ContainsRegex("sqlite +1 +27.25 "));
     EXPECT_THAT(
         run_handset({"report", released_result("compare"), "--markdown"}).output,
-        ContainsRegex("\\| sqlite +\\| 27.25 ± 0.00 \\| 8.66 ± 0.38 \\| -68.2% ± 1.4 \\| faster"));
+        ContainsRegex("\\| sqlite +\\| 27.25 ± 0.00 \\| 8.66 ± 0.38 \\| +-68.2% ± 1.4 \\| faster"));
     for (const auto* baseline : {"run", "compare"}) {
         std::vector<std::string> gate{"report", released_result("run"), "--baseline",
                                       released_result(baseline)};

@@ -45,9 +45,10 @@ TEST(Change, CountsTheBaselinesOwnNoise) {
 }
 
 TEST(Change, NeverReachesMinusOneHundred) {
+    // The margin of the logarithm is 12.7062 * 7.083 / 27.5 = 3.273: a factor of 26.4 on 0.02292.
     const auto change = *Change::paired({1000, 1400}, {30, 25});
     EXPECT_GT(*change.low, -100);
-    EXPECT_EQ(change.text(), "-97.7% (-99.9 to -39.4)");
+    EXPECT_EQ(change.text(), "-97.7% (-99.9 to -39.5)");
 }
 
 TEST(Change, FromOrToNothing) {

@@ -59,14 +59,15 @@ TEST(Usage, MistakesAreRefusedBeforeAnythingBoots) {
 TEST(SweepFile, SpansItsGridWithSeedsInnermost) {
     const TemporaryDirectory folder;
     write_scratch_file(folder / "grid.toml", "\xef\xbb\xbfprofiles = 'mine.toml'\r\n"
-                                             "with = ['none', 'a,b']\r\nseeds = [1, 5]\r\n"
+                                             "with = ['none', 'asap,mars']\r\nseeds = [1, 5]\r\n"
                                              "[set]\r\nstorage.nand.read = ['1 us', '2 us']\r\n");
+    write_scratch_file(folder / "mine.toml", "extends = 'pixel4'");
     const auto listed = run_handset({"sweep", folder / "grid.toml", "--dry-run"});
     const auto lines = split(listed.output, '\n');
     ASSERT_EQ(lines.size(), 9) << listed.errors;
     EXPECT_EQ(lines[3],
               shell_line({"handset", "run", "launch", "--profile", folder / "mine.toml", "--with",
-                          "a,b", "--set", "storage.nand.read=1 us", "--seed", "5"}));
+                          "asap,mars", "--set", "storage.nand.read=1 us", "--seed", "5"}));
 }
 
 TEST(SweepFile, MistakesNameTheLine) {

@@ -65,10 +65,12 @@ TEST(CacheCommand, SpreadsheetsFileGivesTheSameResult) {
     EXPECT_EQ(cache_json({"--size", "2"}, saved), cache_json({"--size", "2"}));
 }
 
-TEST(CacheCommand, TraceWithoutRequestsHasNoHitRatio) {
-    const auto result = cache_json({"--policy", "2q", "--size", "50%"}, "page,op,state\n");
-    EXPECT_EQ(result["accesses"], 0);
-    EXPECT_TRUE(result["hit_ratio"].is_null());
+TEST(CacheCommand, TraceWithoutRequestsIsRefused) {
+    for (const auto* size : {"3", "50%"}) {
+        const auto run = run_cache({"--size", size}, "page,op,state\n");
+        EXPECT_EQ(run.status, 2);
+        EXPECT_NE(run.errors.find("no request"), std::string::npos) << run.errors;
+    }
 }
 
 TEST(CacheCommand, BadRowIsRefusedByItsLine) {

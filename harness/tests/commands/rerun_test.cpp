@@ -79,7 +79,8 @@ TEST_F(Gate, WithPrecisionAddsSeedsToBothSidesUpToTheLimit) {
     const std::string run = "run tiny.toml --profile pixel4 --json ";
     write("base.json", expect_status(0, words(run + "--seed=1")).output);
     const auto gate = run + "--baseline base.json --set storage.nand.read=1ms --resume --repeat 5 ";
-    const auto sure = expect_status(1, words(gate + "--precision 50"));
+    // The change is of some 600%.
+    const auto sure = expect_status(1, words(gate + "--precision 300"));
     EXPECT_EQ(parse_json(sure.output, "run").at("runs").size(), 4);
     EXPECT_THAT(sure.errors, HasSubstr("adding 3 runs to the baseline's"));
     const auto never_sure = expect_status(1, words(gate + "--precision 1e-9"));
