@@ -30,7 +30,8 @@ constexpr unsigned failures_to_give_up = 30;
 /// A checkout's program is rebuilt in place when its tree is edited, so the tasks get a copy.
 fs::path lasting_program() {
     auto program = launcher_path();
-    if (!program.string().starts_with(fs::weakly_canonical(cache_directory()).string() + '/')) {
+    if (program != program_path() || // A bundle's launcher, wherever it was unpacked.
+        !program.string().starts_with(fs::weakly_canonical(cache_directory()).string() + '/')) {
         return program;
     }
     auto copy = cache_directory() / "files" / own_build_id() / program.filename();
