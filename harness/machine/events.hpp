@@ -44,7 +44,8 @@ struct Mark : Moment {
     /// These cover the time since the last mark, and are there only if they were asked for.
     std::vector<CoreSpan> core_timeline = {};
     std::vector<StorageSpan> storage_timeline = {};
-    Named<std::vector<Frames>> touched = {}; ///< by the kind of access, such as "user_read"
+    /// By the kind of access, such as "user_read". Only a mark that ends a recording has it.
+    std::optional<Named<std::vector<Frames>>> touched = {};
 
     void fields(auto& visit) {
         Moment::fields(visit);

@@ -42,7 +42,7 @@ double total_busy_ns(const event::Mark& mark) {
 /// anonymous page that it prepages, so for those only the app's own instructions count.
 std::unordered_set<std::uint64_t> touched_frames(const event::Mark& mark, const std::string& kind) {
     std::unordered_set<std::uint64_t> frames;
-    for (const auto& [how, ranges] : mark.touched) {
+    for (const auto& [how, ranges] : mark.touched.value()) {
         if (kind != "file" && !how.starts_with("user_")) {
             continue;
         }
