@@ -62,11 +62,12 @@ public:
     }
 
     std::string mark(std::string_view label) {
-        auto json = label.starts_with(end_) ? pages_.close() : "null";
+        const auto json = label.starts_with(end_) ? pages_.close() : "null";
         if (label.starts_with(begin_)) {
             open();
         }
-        return json;
+        // A mark's field is a table even if no window has closed.
+        return json == "null" ? "{}" : json;
     }
 
     /// A frame that a device fills whole starts a new life.
