@@ -5,6 +5,7 @@
 #include <set>
 
 #include "devices/memory/config.hpp"
+#include "harness/machine/remembered_recipe.hpp"
 #include "harness/registry.hpp"
 #include "harness/support/files.hpp"
 #include "harness/support/paths.hpp"
@@ -100,7 +101,7 @@ Artefacts ArtefactBuilder::build(const MachineSpec& machine, const Words& packag
     const auto agent = recipe("agent", {});
     const auto built = once(libraries, [agent, libraries] {
         agent.wait(); // The two share a build folder.
-        return library_folder(libraries);
+        return remembered_artefact("host", libraries);
     });
 
     Artefacts artefacts;
@@ -138,7 +139,7 @@ ArtefactBuilder::Pending ArtefactBuilder::once(const Words& key, std::function<f
 
 ArtefactBuilder::Pending ArtefactBuilder::recipe(const std::string& name, const Words& arguments) {
     return once({name, shell_line(arguments)},
-                [name, arguments] { return recipe_artefact(name, arguments); });
+                [name, arguments] { return remembered_artefact(name, arguments); });
 }
 
 ArtefactBuilder::Pending ArtefactBuilder::kernel(const MachineOptions& options) {

@@ -35,10 +35,11 @@ struct MachineOptions {
     std::vector<std::string> qemu_arguments = {};
     std::optional<std::chrono::duration<double>> timeout = {}; ///< of host time, for each machine
     bool no_snapshots = false;
-    std::filesystem::path disk = {}; ///< where the storage is kept between runs, if anywhere
+    std::vector<std::string> tuning = {}; ///< KEY=VALUE of docs/speed.md's switches
+    std::filesystem::path disk = {};      ///< where the storage is kept between runs, if anywhere
     std::vector<std::chrono::nanoseconds> power_cuts = {}; ///< one a boot, each from its power-on
 
-    /// Those that bear on a result: all but `timeout` and `no_snapshots`.
+    /// Those that bear on a result: all but `timeout`, `no_snapshots` and `tuning`.
     void fields(auto& visit) {
         visit("package", packages);
         visit("kernel", kernel);

@@ -101,6 +101,7 @@ QemuWords clock_words(const MachineSpec& machine) {
     if (machine.debug_stub && machine.debug_stub->break_at) {
         clock.push_back("break-at-ns=" + std::to_string(machine.debug_stub->break_at->count()));
     }
+    extend(clock, machine.options.tuning);
     return {"-accel", property_list(clock)};
 }
 
@@ -138,7 +139,10 @@ std::vector<std::string> qemu_command(const MachineSpec& machine, const Artefact
                                       bool restoring) {
     auto words = start_words(artefacts.qemu);
     extend(words, board_words(machine));
-    extend(words, kernel_words(machine, artefacts));
+    // A snapshot holds the kernel, and loading it would be a third of a short run.
+    if (!restoring) {
+        extend(words, kernel_words(machine, artefacts));
+    }
     extend(words, console_words(machine));
     extend(words, clock_words(machine));
     extend(words, device_words(machine, artefacts, restoring));
