@@ -67,20 +67,22 @@ void start_up(Table& table) {
     row("exec -- sleep 3600", exec({"--", "sleep", "3600"}), restored, " for true");
 }
 
-/// A snapshot of the last stage holds exactly the pages that the guest has left something in.
+/// A snapshot of the last stage alone holds exactly the pages that the guest has left something in.
 void host_memory(Table& table) {
     for (const auto& profile : builtin_profile_names()) {
         auto plan = plan_of({.profile = profile, .apps = {"numpy"}});
         const auto peak = usage_of(plan).peak_rss_bytes;
         plan.machine.options.no_snapshots = false;
-        plan.job.stages.back().snapshot = true;
+        for (auto& stage : plan.job.stages) {
+            stage.snapshot = &stage == &plan.job.stages.back();
+        }
         usage_of(plan);
         const TemporaryDirectory folder;
         const auto key = stage_keys(plan.machine, plan.artefacts, plan.job).back();
         if (!SnapshotCache().check_out(key, folder / "saved")) {
             throw std::runtime_error("there was no room for a snapshot");
         }
-        const auto touched = disk_usage(folder / "saved/ram");
+        const auto touched = disk_usage(folder / "saved/ram.0");
         table.add_row({"peak memory, " + profile, fmt::format("{} MiB", peak >> 20),
                        fmt::format("{} MiB of guest RAM touched", touched >> 20),
                        fmt::format("+{} MiB", (peak - touched) >> 20)});
