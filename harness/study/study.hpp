@@ -10,8 +10,9 @@
 /// A study is some variants of an experiment, each run with the same seeds, and then reported.
 namespace handset {
 
-/// How many seeds --precision goes up to without --repeat.
-inline constexpr unsigned default_most_seeds = 40;
+/// How many seeds --precision goes up to without --repeat. Swap-heavy runs scatter by about 14%,
+/// and it takes this many of them to tell a loss of 10% from none.
+inline constexpr unsigned default_most_seeds = 100;
 
 struct StudyOptions {
     ReportOptions report = {};

@@ -8,6 +8,9 @@
 #include <numeric>
 
 #include "base/split_mix.hpp"
+#include "harness/study/precision.hpp"
+#include "harness/study/study.hpp"
+#include "harness/tests/basics/made_result.hpp"
 
 namespace handset {
 namespace {
@@ -130,6 +133,60 @@ TEST_F(Coverage, WithFewerSeedsInTheBaseline) {
                     95, 1.5)
             << seeds;
     }
+}
+
+/// The gate of docs/ci.md, on runs that scatter as those of time/pressure.toml do.
+class NoisyGate : public Coverage {
+protected:
+    int failures_in_200(double slowdown) {
+        int failures = 0;
+        for (int trial = 0; trial < 200; ++trial) {
+            failures += fails(slowdown) ? 1 : 0;
+        }
+        return failures;
+    }
+
+private:
+    bool fails(double slowdown) {
+        // One comparison of each kind is made, and its runs' latencies are drawn anew.
+        baseline_.variants[0].results.clear();
+        current_.variants[0].results.clear();
+        for (unsigned done = 0;;) {
+            const auto seeds = std::min(next_seed_count(done), default_most_seeds);
+            for (; done < seeds; ++done) {
+                add_run(baseline_, done, 1);
+                add_run(current_, done, slowdown);
+            }
+            const auto checks = judge(current_, &baseline_, {5, true});
+            if (seeds == default_most_seeds ||
+                remaining_doubt(current_, &baseline_, checks, 5).empty()) {
+                return checks.back().outcome == Check::Outcome::regressed;
+            }
+        }
+    }
+
+    void add_run(Comparison& side, unsigned seed, double slowdown) {
+        auto& result = side.results.at(seed);
+        result.outcome.latency_ms.mean = slowdown * normal(420, 57);
+        side.variants[0].results.push_back(&result);
+    }
+
+    static Comparison blank_runs() {
+        std::vector<Result> results;
+        while (results.size() < default_most_seeds) {
+            results.push_back(test::made_result("a", {}, results.size(), 1));
+            results.back().outcome.apps = {};
+        }
+        return Comparison(results);
+    }
+
+    Comparison baseline_ = blank_runs();
+    Comparison current_ = blank_runs();
+};
+
+TEST_F(NoisyGate, RarelyFailsAHarmlessChangeOrPassesATenthsSlowdown) {
+    EXPECT_LE(failures_in_200(1), 4);
+    EXPECT_GE(failures_in_200(1.1), 196);
 }
 
 } // namespace
