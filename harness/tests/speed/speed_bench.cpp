@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <ctime>
+#include <future>
 #include <iostream>
 #include <map>
 
@@ -115,26 +116,26 @@ void cold_build(Table& table) {
     add_times(table, "cold build", time_of(resource("handset")), time_of(baseline_launcher()));
 }
 
-/// Here the baseline is this build with every shortcut.
+JobOutcome launches_with(const Words& tuning) {
+    const auto plans = plan_experiments({{.profile = "pixel4",
+                                          .apps = {"numpy", "gdb", "node"},
+                                          .machine = {.no_snapshots = true, .tuning = tuning}}});
+    return run_job(plans[0].machine, plans[0].artefacts, plans[0].job);
+}
+
+/// Here the baseline is this build with every shortcut. The two run at once, to meet the same load.
 void shortcuts(Table& table) {
-    std::string usual_events;
-    Seconds usual_time{};
     for (const std::string tuning :
          {"direct=on", "direct-vectors=off", "predict-returns=off", "keep-global-pages=off",
           "soft-tlb-bits=8", "jump-cache-bits=6", "direct-cache-mib=16", "direct=off",
           "direct=off,lean-tcg=off"}) {
-        const auto plan =
-            plan_experiments({{.profile = "pixel4",
-                               .machine = {.no_snapshots = true, .tuning = split(tuning, ',')}}});
-        const auto outcome = run_job(plan[0].machine, plan[0].artefacts, plan[0].job);
-        if (usual_events.empty()) {
-            usual_events = encode_events(outcome.events);
-            usual_time = outcome.usage.cpu_time;
-        } else if (encode_events(outcome.events) != usual_events) {
+        auto beside = std::async(std::launch::async, launches_with, Words{});
+        const auto tuned = launches_with(split(tuning, ','));
+        const auto usual = beside.get();
+        if (encode_events(tuned.events) != encode_events(usual.events)) {
             throw std::runtime_error(tuning + " changed the result");
-        } else {
-            add_times(table, "launch with " + tuning, outcome.usage.cpu_time, usual_time);
         }
+        add_times(table, "launches with " + tuning, tuned.usage.cpu_time, usual.usage.cpu_time);
     }
 }
 
