@@ -166,7 +166,7 @@ private:
         return sum;
     }
 
-    const event::Mark no_mark_;
+    const event::Mark no_mark_{};
     const event::Mark* first_ = &no_mark_;
     const event::Mark* last_ = &no_mark_;
     const event::Mark* began_ = &no_mark_;
@@ -178,7 +178,7 @@ private:
 } // namespace
 
 Outcome summarize_run(const Events& events, const Settings& profile) {
-    Summarizer summarizer{};
+    Summarizer summarizer;
     for (const auto& event : events) {
         summarizer.take(event);
     }

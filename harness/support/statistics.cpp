@@ -142,7 +142,7 @@ std::optional<Change> Change::unpaired(const std::vector<double>& baseline,
 }
 
 std::string Change::text() const {
-    const auto percent = fmt::format("{:+.1f}%", mean);
+    auto percent = fmt::format("{:+.1f}%", mean);
     if (!margin || !low || !high) {
         return percent;
     }

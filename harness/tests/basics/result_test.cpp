@@ -128,6 +128,20 @@ TEST(Differences, TellWhatIsUnderTestFromTheRest) {
                                       "what --copy gave (same, now edited)");
 }
 
+TEST(Differences, AStrictGateRefusesVersionsThatAreNotLocked) {
+    const TemporaryDirectory folder;
+    auto result = made_result("a", {}, 1, 7);
+    write_scratch_file(folder / "locked", result_document(result));
+    result.provenance->unlocked = {"linux 6.12.999"};
+    write_scratch_file(folder / "unlocked", result_document(result));
+    const auto gate = [&folder](const char* name) {
+        return run_handset({"report", folder / name, "--baseline", folder / "locked", "--strict"});
+    };
+    EXPECT_EQ(gate("locked").status, 0);
+    EXPECT_EQ(gate("unlocked").status, 2);
+    EXPECT_THAT(gate("unlocked").errors, HasSubstr("linux 6.12.999"));
+}
+
 TEST(Warnings, NameARepeatedKeyAndASettingThatNoRunTakes) {
     Experiment stock{.overrides = {"storage.fill=0.1", "storage.fill = 0.2", "storage.age=fresh"},
                      .scenario_overrides = {"mars.gap_kb=4", "asap.file=true"}};
