@@ -67,8 +67,8 @@ protected:
     using Draw = std::function<std::pair<double, double>()>;
 
     double normal(double mean, double deviation) {
-        return mean +
-               deviation * std::sqrt(-2 * std::log(uniform())) * std::cos(2 * M_PI * uniform());
+        const double radius = std::sqrt(-2 * std::log(uniform()));
+        return mean + deviation * radius * std::cos(2 * M_PI * uniform());
     }
 
     /// `baseline_count` of 0 pairs the samples.
@@ -138,9 +138,9 @@ TEST_F(Coverage, WithFewerSeedsInTheBaseline) {
 /// The gate of docs/ci.md, on runs that scatter as those of time/pressure.toml do.
 class NoisyGate : public Coverage {
 protected:
-    int failures_in_200(double slowdown) {
+    int failures_in_1000(double slowdown) {
         int failures = 0;
-        for (int trial = 0; trial < 200; ++trial) {
+        for (int trial = 0; trial < 1000; ++trial) {
             failures += fails(slowdown) ? 1 : 0;
         }
         return failures;
@@ -185,8 +185,8 @@ private:
 };
 
 TEST_F(NoisyGate, RarelyFailsAHarmlessChangeOrPassesATenthsSlowdown) {
-    EXPECT_LE(failures_in_200(1), 4);
-    EXPECT_GE(failures_in_200(1.1), 196);
+    EXPECT_LE(failures_in_1000(1), 20);
+    EXPECT_GE(failures_in_1000(1.1), 980);
 }
 
 } // namespace
