@@ -121,6 +121,8 @@ Experiment relaunch(const Request& request, const std::string& phone, const Setu
 void plan_collections(Trials& trials, const Request& request) {
     auto experiment = relaunch(request, papers_phone, whole, true);
     experiment.apps = {"chat", "game", "news", "mail"};
+    std::erase_if(experiment.scenario_overrides,
+                  [](const std::string& given) { return given.starts_with("available="); });
     experiment.scenario_overrides.insert(experiment.scenario_overrides.end(),
                                          {"available=48 MiB", "collect=[\"chat\"]"});
     trials.add(isolated, experiment);
